@@ -1,0 +1,1 @@
+"""Multiband microstrip bandpass filters, from passbands to a board."""

@@ -1,0 +1,17 @@
+"""The value that describes one copper-clad laminate."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Substrate:
+    """A grounded dielectric slab and its copper. Lengths are mm."""
+
+    name: str
+    er: float  # the design Dk, which holds at `er_frequency`
+    height: float
+    loss_tangent: float = 0.0
+    copper: float = 0.0175  # thickness; 0 is flat copper, which still has conductor loss
+    conductivity: float = 5.8e7  # S/m
+    roughness: float = 0.0  # RMS
+    er_frequency: float = 1.0  # GHz
