@@ -15,3 +15,5 @@ class Substrate:
     conductivity: float = 5.8e7  # S/m
     roughness: float = 0.0  # RMS
     er_frequency: float = 1.0  # GHz
+    process_er: float | None = None  # the Dk of the maker's quality test: for information, never for design
+    source: str = ""  # where a bundled material's figures come from

@@ -1,0 +1,11 @@
+# Three cellular bands, on a thicker laminate of another material.
+name: cellular
+bands:
+  - 1710-1880 MHz
+  - 2110-2200 MHz
+  - 2500-2690 MHz
+order: 4
+return_loss: 16 dB
+substrate:
+  name: RO4350B
+  height: 0.762 mm

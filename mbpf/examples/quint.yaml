@@ -1,0 +1,54 @@
+# The quint-band filter of
+# Y. Wu, E. Fourn, P. Besnier and C. Quendo, "Direct Synthesis of Multiband Bandpass Filters With
+# Generalized Frequency Transformation Methods", IEEE Trans. Microwave Theory Tech. 69(8), 2021.
+name: quint-band
+
+# The only key that a spec must have. A band may also be written 2.0-2.1 GHz.
+bands:
+  - [2.00 GHz, 2.10 GHz]
+  - [2.30 GHz, 2.38 GHz]
+  - [2.60 GHz, 2.69 GHz]
+  - [2.88 GHz, 2.98 GHz]
+  - [3.20 GHz, 3.30 GHz]
+
+order: 3             # resonators, and so reflection zeros in each band
+response: chebyshev  # or butterworth, bessel, gaussian
+return_loss: 20 dB   # from edge to edge of every band
+impedance: 50 ohm
+
+substrate:
+  name: RO4003C      # for a laminate that is not bundled, give er and loss_tangent
+  height: 0.508 mm
+  copper: 17.5 um
+
+process:             # what your workshop can make
+  min_width: 0.1 mm
+  max_width: 4 mm
+  min_gap: 0.1 mm
+  via_diameter: 0.6 mm
+
+# The authors' widths and lengths (their Table VI, in mm), printed beside the result.
+# Remove them if you change the filter.
+reference:
+  W0: 1.55           # main stub
+  L0: 17.73
+  W1: 3.44           # the branches' shorted stubs
+  L1: 19.50
+  W2: 3.36
+  L2: 17.40
+  W3: 3.10
+  L3: 15.33
+  W4: 3.01
+  L4: 13.50
+  WJ1: 0.14          # the branches' inverter lines
+  LJ1: 21.40
+  WJ2: 0.17
+  LJ2: 19.30
+  WJ3: 0.10
+  LJ3: 17.05
+  WJ4: 0.10
+  LJ4: 15.33
+  W01: 0.50          # from a port to its star
+  L01: 17.71
+  W12: 0.11          # between two stars
+  L12: 18.34

@@ -1,0 +1,133 @@
+"""The `Spec` value: its keys, their defaults, and the rules that join them."""
+
+import math
+from functools import partial
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    ValidationInfo,
+    model_validator,
+)
+
+from mbpf.spec import bands, options
+from mbpf.spec.bands import Band, Rejection
+from mbpf.spec.fault import Fault, under
+from mbpf.spec.process import Process, Tolerances, read_tolerances
+from mbpf.spec.quantities import DECIBELS, FARADS, HERTZ, LEVEL, METRES, OHMS, PLAIN, Quantity
+from mbpf.spec.section import Section, Text, as_list, known_keys
+from mbpf.spec.substrate import DEFAULT_MATERIAL, read_substrate, write_substrate
+from substrates import Substrate
+
+DEFAULT_STOPBAND = 40.0
+
+
+def _substrate(value: object, info: ValidationInfo) -> Substrate:
+    passbands = info.data.get("bands", [Band(1, 1)])  # absent when they are themselves in error
+    return read_substrate(value, math.sqrt(passbands[0].low * passbands[-1].high))
+
+
+def _tolerances(value: object, info: ValidationInfo) -> Tolerances:
+    return read_tolerances(value, info.data.get("substrate") or read_substrate(DEFAULT_MATERIAL, 1))
+
+
+def _stopband(value: float | None, info: ValidationInfo) -> float | None:
+    needed = info.data.get("response") == "elliptic" and not info.data.get("zeros")
+    if value is not None and not needed:
+        raise Fault("only an elliptic response without zeros takes a stopband. Remove it, or use rejection.")
+    return value or (DEFAULT_STOPBAND if needed else None)
+
+
+def _up_to(limit: int) -> BeforeValidator:
+    return BeforeValidator(partial(as_list, limit=limit))
+
+
+_Bands = Annotated[
+    tuple[Annotated[Band, PlainValidator(bands.read_band), PlainSerializer(bands.write_band)], ...],
+    BeforeValidator(bands.band_list),
+    AfterValidator(bands.sort_apart),
+]
+_Rejections = Annotated[
+    tuple[
+        Annotated[Rejection, PlainValidator(bands.read_rejection), PlainSerializer(bands.write_rejection)],
+        ...,
+    ],
+    _up_to(bands.MAX_REJECTIONS),
+]
+_Substrate = Annotated[Substrate, PlainValidator(_substrate), PlainSerializer(write_substrate)]
+_Zeros = Annotated[
+    tuple[Annotated[float, BeforeValidator(options.read_zero)], ...], _up_to(options.MAX_ORDER)
+]
+_Stopband = Annotated[Annotated[float, LEVEL] | None, AfterValidator(_stopband)]
+_Reference = Annotated[
+    dict[str, Annotated[float, Quantity(METRES, 0.001, 5000, "17.5 mm")]],
+    BeforeValidator(options.reference_names),
+]
+_Capacitances = Annotated[
+    tuple[Annotated[float, Quantity(FARADS, 1e-4, 1e7, "2 pF")], ...], _up_to(bands.MAX_BANDS)
+]
+
+
+class Spec(Section):
+    """A filter as asked for, with every default resolved. Lengths are mm, frequencies GHz, levels dB.
+
+    The constructor takes whatever a spec file may hold, and raises pydantic's `ValidationError`.
+    """
+
+    name: Text = "filter"
+    bands: _Bands
+    order: Annotated[int | Literal["auto"], BeforeValidator(options.read_order)] = 3
+    response: Annotated[options.Response, BeforeValidator(options.read_response)] = "chebyshev"
+    return_loss: Annotated[float, Quantity(DECIBELS, 1, 80, "20 dB", unsigned=True)] = 20.0
+    zeros: _Zeros = ()  # in the prototype's Ω
+    stopband: _Stopband = Field(default=None, validate_default=True)
+    impedance: Annotated[float, Quantity(OHMS, 1, 1000, "50 ohm")] = 50.0
+    substrate: _Substrate = Field(default_factory=dict, validate_default=True)
+    process: Process = Field(default_factory=Process)
+    rejection: _Rejections = ()
+    reference: _Reference = Field(default_factory=dict)
+    max_size: Annotated[tuple[float, float], BeforeValidator(options.read_size)] | None = None
+    guard: Annotated[float, Quantity(HERTZ, 0, 100, "10 MHz", bare_high=0.9)] = 0.0
+    connector: Annotated[str | None, BeforeValidator(options.read_connector)] = None
+    label: Text = ""
+    tolerances: Annotated[Tolerances, BeforeValidator(_tolerances)] = Field(
+        default_factory=dict, validate_default=True
+    )
+    capacitances: _Capacitances | None = None  # pF: C0, C1 …
+    unloaded_q: Annotated[float, Quantity(PLAIN, 1, 1e9, "200")] | None = None
+
+    @classmethod
+    def entries(cls, data: object) -> dict[str, Any]:
+        entries = known_keys(data, sorted([*cls.model_fields, "ripple"]))
+        if "ripple" in entries:
+            if "return_loss" in entries:
+                raise Fault("ripple and return_loss set the same thing. Keep one of the two.", "ripple")
+            with under("ripple"):
+                entries["return_loss"] = options.read_ripple(entries.pop("ripple"))
+        return entries
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        bands.check_clearances(self.bands, self.guard, self.rejection)
+        if self.order == "auto" and not self.rejection:
+            fix = "Add one, like rejection: [{from: 3 GHz, to: 4 GHz, at_least: 30 dB}], or give a number."
+            raise Fault(f"auto needs a rejection line to choose by. {fix}", "order")
+        if self.zeros and self.response not in ("chebyshev", "elliptic"):
+            raise Fault(f"a {self.response} response has none. Remove them, or use elliptic.", "zeros")
+        if self.order != "auto" and len(self.zeros) > self.order:
+            cause = f"{len(self.zeros)} zeros are too many for order {self.order}."
+            raise Fault(f"{cause} Remove some, or raise the order.", "zeros")
+        if self.stopband is not None and self.stopband <= (ripple := options.complement(self.return_loss)):
+            raise Fault(f"this is within the passband's ripple of {ripple:.3g} dB. Raise it.", "stopband")
+        if self.capacitances is not None and len(self.capacitances) != len(self.bands):
+            cause = f"found {len(self.capacitances)}, but each band takes one (C0, C1 …)."
+            raise Fault(f"{cause} Give {len(self.bands)}.", "capacitances")
+        return self
+
+    def to_mapping(self) -> dict[str, Any]:
+        """Every value, in JSON's types. `read_spec` turns it back into an equal spec without the data files."""
+        return self.model_dump(mode="json", warnings=False)

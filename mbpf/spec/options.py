@@ -1,0 +1,98 @@
+"""Readers of the spec's smaller keys. Each takes what was written, and returns the value or raises `Fault`."""
+
+import math
+import re
+from collections.abc import Mapping
+from typing import Literal, get_args
+
+from mbpf.spec.fault import Fault
+from mbpf.spec.quantities import DECIBELS, METRES, PLAIN, Quantity, typed
+from mbpf.spec.section import as_list
+from mbpf.spec.text import shown, squash, suggest
+
+Response = Literal["chebyshev", "butterworth", "bessel", "gaussian", "elliptic"]
+
+MAX_ORDER = 15
+MAX_REFERENCES = 500
+
+_RESPONSES = {name: name for name in get_args(Response)} | {
+    **dict.fromkeys(("chebychev", "tchebychev", "tchebycheff", "tschebyscheff"), "chebyshev"),
+    **dict.fromkeys(("cauer", "elliptical"), "elliptic"),
+}
+_RIPPLE = Quantity(DECIBELS, 1e-6, 6, "0.1 dB", unsigned=True)
+_OMEGA = Quantity(PLAIN, -1e4, 1e4, "2.2")
+_SIDE = Quantity(METRES, 1, 5000, "60 mm")
+
+
+def read_order(value: object) -> int | Literal["auto"]:
+    text = typed(value)
+    if text == "auto":
+        return "auto"
+    if not re.fullmatch(r"\+?[0-9]+(\.0*)?", text) or not 1 <= float(text) <= MAX_ORDER:
+        raise Fault(f"{shown(value)} is not an order. Use a whole number from 1 to {MAX_ORDER}, or auto.")
+    return int(float(text))
+
+
+def read_response(value: object) -> str:
+    if (word := squash(typed(value))) not in _RESPONSES:
+        raise Fault(f"unknown response {shown(value)}. {suggest(word, get_args(Response))}")
+    return str(_RESPONSES[word])
+
+
+def complement(level: float) -> float:
+    """The return loss of a lossless filter with this ripple, or the ripple with this return loss."""
+    return -10 * math.log10(-math.expm1(-level * math.log(10) / 10))
+
+
+def read_ripple(value: object) -> float:
+    """The return loss that goes with a ripple."""
+    return complement(_RIPPLE.read(value))
+
+
+def read_zero(value: object) -> float:
+    zero = _OMEGA.read(value)
+    if abs(zero) <= 1:
+        raise Fault(f"Ω = {zero:g} lies in the passband. Use a zero above 1 or below -1, like 2.2.")
+    return zero
+
+
+def read_size(value: object) -> tuple[float, float]:
+    """`[60 mm, 50 mm]` or `60 x 50 mm`."""
+    sides = re.split(r" ?[x×] ?", typed(value)) if isinstance(value, str) else as_list(value, 100)
+    if len(sides) != 2:
+        raise Fault("a size is a width and a height. Write it like [60 mm, 50 mm].")
+    return _SIDE.read_pair(*sides)
+
+
+def reference_names(value: object) -> dict[str, object]:
+    """The reference's entries, under the paper's names in upper case."""
+    if not isinstance(value, Mapping) or len(value) > MAX_REFERENCES:
+        raise Fault(
+            f"expected up to {MAX_REFERENCES} named dimensions. Write them like {{W0: 0.92, L0: 17.5}}."
+        )
+    entries: dict[str, object] = {}
+    for key, entry in value.items():
+        word = key if isinstance(key, str) else shown(key)
+        name = squash(word).upper()
+        if not re.fullmatch(r"[WL]J?[0-9]{1,4}", name):
+            raise Fault(
+                "not the name of a dimension. Use W0, L0, W1, L1, WJ1, LJ1, W01, L01 and so on.", word
+            )
+        if name in entries:
+            raise Fault("this key is repeated. Keep one of the two.", word)
+        entries[name] = entry
+    return entries
+
+
+def read_connector(value: object) -> str | None:
+    """A connector's full name, from its maker, its part number or both."""
+    from layout.connectors import CONNECTORS  # only a spec with a connector pays for importing the geometry
+
+    names: dict[str, str | None] = {"none": None}
+    for name in CONNECTORS:
+        names |= dict.fromkeys((name, *name.split(" ", 1)), name)
+    names["SMA"] = names["Samtec"]
+    for spelling, full in names.items():
+        if squash(spelling) == squash(typed(value)):
+            return full
+    raise Fault(f"unknown connector {shown(value)}. {suggest(typed(value), CONNECTORS)}")

@@ -1,0 +1,70 @@
+"""What the workshop can make, and how far a made board may be from the drawn one."""
+
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from mbpf.spec.fault import Fault, under
+from mbpf.spec.quantities import METRES, PLAIN, Quantity
+from mbpf.spec.section import Section
+from mbpf.spec.substrate import find_material
+from substrates import Substrate
+
+_FINE = Quantity(METRES, 0.001, 10, "0.1 mm", bare_high=2)
+_OFFSET = Quantity(METRES, 0, 1, "25 um", bare_high=0.5, unsigned=True)
+_RELATIVE = {
+    "er": (Quantity(PLAIN, 0, 200, "0.05", unsigned=True), "2 %"),
+    "height": (Quantity(METRES, 0, 25, "0.038 mm", unsigned=True), "10 %"),
+}
+
+
+class Process(Section):
+    """The limits of the process, in mm."""
+
+    min_width: Annotated[float, _FINE] = 0.1
+    max_width: Annotated[float, Quantity(METRES, 0.01, 100, "4 mm", bare_high=50)] = 4.0
+    min_gap: Annotated[float, _FINE] = 0.1
+    via_diameter: Annotated[float, Quantity(METRES, 0.01, 10, "0.6 mm", bare_high=5)] = 0.6
+    etch: Annotated[float, Quantity(METRES, -0.2, 0.2, "10 um")] = 0.0  # lost from each edge; may be negative
+    via_ring: Annotated[float, Quantity(METRES, 0, 10, "0.15 mm", bare_high=2)] = 0.15
+    edge_margin: Annotated[float, Quantity(METRES, 0, 100, "2 mm", bare_high=30)] = 2.0
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.min_width >= self.max_width:
+            cause = f"min_width ({self.min_width:g} mm) is not below max_width ({self.max_width:g} mm)."
+            key = "min_width" if "min_width" in self.model_fields_set else "max_width"
+            raise Fault(f"{cause} Lower the first or raise the second.", key)
+        key, limit = ("min_gap", self.min_gap) if self.etch > 0 else ("min_width", self.min_width)
+        if 2 * abs(self.etch) >= limit:
+            cause = f"allowing for {self.etch:g} mm on each edge leaves nothing of {key} ({limit:g} mm)."
+            raise Fault(f"{cause} Raise {key}, or check the unit.", "etch")
+        return self
+
+
+class Tolerances(Section):
+    """Absolute ± limits; lengths in mm."""
+
+    er: Annotated[float, _RELATIVE["er"][0]]
+    height: Annotated[float, _RELATIVE["height"][0]]
+    etch: Annotated[float, _OFFSET] = 0.01
+    via_position: Annotated[float, _OFFSET] = 0.05
+
+
+def read_tolerances(value: object, substrate: Substrate) -> Tolerances:
+    """The spec's tolerances, else those of the material's data file, else the defaults."""
+    given = Tolerances.entries(dict(value) if isinstance(value, Tolerances) else value)
+    stated: dict[str, float | None] = {}
+    if not given.keys() >= _RELATIVE.keys() and (material := find_material(substrate.name)):
+        stated = {
+            "er": material.er_tolerance,
+            "height": dict(material.height_tolerances).get(substrate.height),
+        }
+    for key, (quantity, default) in _RELATIVE.items():
+        whole = getattr(substrate, key)
+        with under(key):
+            given[key] = quantity.read_or_share(given.get(key, stated.get(key) or default), whole)
+        if given[key] > whole / 2:
+            cause = f"± {given[key]:g} is more than half of the substrate's {key}, {whole:g}."
+            raise Fault(f"{cause} Check the unit, or write a percentage, like {default}.", key)
+    return Tolerances.model_validate(given)

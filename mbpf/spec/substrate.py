@@ -1,0 +1,75 @@
+"""The `substrate` key: a bundled material, one with changes, or the user's own."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from typing import Annotated
+
+from mbpf.spec.fault import Fault
+from mbpf.spec.quantities import FOIL, FREQUENCY, METRES, PLAIN, SIEMENS, Quantity
+from mbpf.spec.section import Section, Text
+from mbpf.spec.text import nearest, shown, squash
+from substrates import Material, Substrate, materials
+
+DEFAULT_MATERIAL = "RO4003C"
+
+_PERMITTIVITY = Quantity(PLAIN, 1, 200, "3.55")
+_INFORMATIVE = {"process_er", "source"}
+
+
+class _SubstrateKeys(Section):
+    name: Text | None = None
+    er: Annotated[float, _PERMITTIVITY] | None = None
+    height: Annotated[float, Quantity(METRES, 0.005, 25, "0.508 mm", bare_high=7)] | None = None
+    loss_tangent: Annotated[float, Quantity(PLAIN, 0, 0.5, "0.0027")] | None = None
+    copper: Annotated[float, Quantity(FOIL, 0, 1, "35 um", bare_high=0.22)] | None = None
+    conductivity: Annotated[float, Quantity(SIEMENS, 1e4, 1e30, "5.8e7 S/m")] | None = None
+    roughness: Annotated[float, Quantity(METRES, 0, 0.05, "2 um")] | None = None
+    er_frequency: Annotated[float, FREQUENCY] | None = None
+    process_er: Annotated[float, _PERMITTIVITY] | None = None
+    source: Text | None = None
+
+
+def _by_name() -> dict[str, Material]:
+    return {squash(name): item for item in materials() for name in (item.name, *item.aliases)}
+
+
+def _name_id(name: str) -> str:
+    return squash(name).replace("rogers", "")
+
+
+def find_material(name: str) -> Material | None:
+    """The bundled material of this name, in any case, with or without its maker."""
+    return _by_name().get(_name_id(name))
+
+
+def read_substrate(value: object, center: float) -> Substrate:
+    """The substrate with every value resolved, for a filter centred on `center` GHz."""
+    if isinstance(value, Substrate):
+        value = write_substrate(value)
+    elif not isinstance(value, Mapping):
+        if not isinstance(value, str):
+            raise Fault(
+                f"expected a name or keys, but found {shown(value)}. Write it like {DEFAULT_MATERIAL}."
+            )
+        value = {"name": value}
+    given = {key: entry for key, entry in _SubstrateKeys.model_validate(value) if entry is not None}
+    if given.keys() >= _SubstrateKeys.model_fields.keys() - _INFORMATIVE:
+        return Substrate(**given)  # as in a saved design, which must not depend on the data files
+    name = given.pop("name", "custom" if "er" in given else DEFAULT_MATERIAL)
+    if material := find_material(name):
+        base = material.substrate(center)
+        if given.get("er", base.er) != base.er:
+            base = replace(base, process_er=None, source="")
+        return replace(base, **({"er_frequency": center} if "er" in given else {}) | given)
+    near = nearest(_name_id(name), _by_name())
+    if "er" not in given or (near and "loss_tangent" not in given):
+        names = ", ".join(item.name for item in materials())
+        fix = f"Did you mean {_by_name()[near].name}?" if near else f"Use one of: {names}."
+        raise Fault(f"unknown material {shown(name)}. {fix} Or give er, height and loss_tangent.", "name")
+    if "height" not in given:
+        raise Fault("a substrate with its own er needs a height. Add one, like height: 1.6 mm.")
+    return Substrate(name, **{"er_frequency": center} | given)
+
+
+def write_substrate(substrate: Substrate) -> dict[str, object]:
+    return _SubstrateKeys.model_construct(**asdict(substrate)).model_dump()

@@ -1,0 +1,70 @@
+"""Users' words: made harmless for messages, and matched whatever their case and punctuation."""
+
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
+
+_SYNONYMS = {
+    "passbands": "bands",
+    "low": "from",
+    "high": "to",
+    "centre": "center",
+    "bw": "bandwidth",
+    "z0": "impedance",
+    "dk": "er",
+    "εr": "er",
+    "epsr": "er",
+    "df": "losstangent",
+    "tand": "losstangent",
+    "tanδ": "losstangent",
+    "tandelta": "losstangent",
+}
+
+
+def one_line(text: str) -> str:
+    """The text with each run of blanks, line breaks and control characters as one space."""
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
+def shown(value: object, limit: int = 40) -> str:
+    """A value as a message may quote it: printable, and at most `limit` characters."""
+    if isinstance(value, Mapping):
+        return "a group of keys"
+    if isinstance(value, list | tuple):
+        return "a list"
+    if value is None:
+        return "nothing"
+    if isinstance(value, int) and abs(value) > 10**limit:
+        return "a huge number"
+    text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(value)[: limit + 1])
+    return f"'{text}'" if len(text) <= limit else f"'{text[: limit - 1]}…'"
+
+
+def shown_path(path: str) -> str:
+    """A path as a message may show it. A long one keeps its end."""
+    text = one_line(path[-200:]) or "''"
+    return text if len(text) <= 160 else "…" + text[-159:]
+
+
+def squash(word: str) -> str:
+    """What identifies a name: its letters and digits, in lower case."""
+    return "".join(filter(str.isalnum, word.casefold()))
+
+
+def key_id(key: str) -> str:
+    """What identifies a key: `Return Loss` is `return_loss`, and `centre` is `center`."""
+    word = squash(key)
+    return _SYNONYMS.get(word, word)
+
+
+def nearest(word: str, choices: Iterable[str]) -> str | None:
+    """The choice that `word` is probably a misspelling of."""
+    by_id = {squash(choice): choice for choice in choices}
+    matches = get_close_matches(squash(word[:80]), by_id, n=1, cutoff=0.7)
+    return by_id[matches[0]] if matches else None
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """A sentence that names the near choice, or else all of them."""
+    choices = list(choices)
+    near = nearest(word, choices)
+    return f"Did you mean {near}?" if near else f"Use one of: {', '.join(choices)}."
