@@ -157,7 +157,9 @@ def line(width: Values, substrate: Substrate, f: Values) -> Microstrip:
     """The constants of a line with thickness, dispersion and loss."""
     permittivity = djordjevic_sarkar(substrate, f)
     er, fh = np.maximum(permittivity.real, 1), f * substrate.height
-    impedance, static, u = hammerstad_jensen(width / substrate.height, substrate.copper / substrate.height, er)
+    impedance, static, u = hammerstad_jensen(
+        width / substrate.height, substrate.copper / substrate.height, er
+    )
     eeff = kirschning_jansen_eeff(u, fh, er, static)
     impedance = impedance * jansen_kirschning_impedance(u, fh, er, static, eeff)
     beta = 2 * np.pi * f * np.sqrt(eeff) / C0

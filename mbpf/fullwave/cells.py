@@ -1,0 +1,52 @@
+"""Measurements of polygonal cells: areas, moments, and who shares which side."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from mbpf.arrays import Complexes, Floats, Indices
+
+
+@dataclass(frozen=True)
+class Cells:
+    polygons: np.ndarray
+    area: Floats
+    centre: Floats  # (cells, 2)
+    spread: Floats  # (cells, 2, 2): the covariance of a point in the cell
+    start: Complexes  # every straight side of every cell, anticlockwise, as x + jy
+    end: Complexes
+    first_side: Indices  # (cells + 1,): where each cell's sides begin
+
+    def __len__(self) -> int:
+        return len(self.area)
+
+
+def _segments(polygons: np.ndarray) -> tuple[Floats, Floats, Indices]:
+    rings, owner = shapely.get_rings(shapely.orient_polygons(polygons), return_index=True)
+    points, ring = shapely.get_coordinates(rings, return_index=True)
+    joined = ring[:-1] == ring[1:]
+    return points[:-1][joined], points[1:][joined], owner[ring[:-1][joined]]
+
+
+def sides(polygons: np.ndarray) -> tuple[Floats, Floats, Indices, Indices]:
+    """Every side of every polygon: start, end, the polygon on its left, and the one on its right or -1."""
+    start, end, left = _segments(polygons)
+    _, node = np.unique(np.concatenate([start, end]) @ [1, 1j], return_inverse=True)
+    tail, head = node[: len(left)], node[len(left) :]
+    forward, backward = tail * len(node) + head, head * len(node) + tail
+    order = np.argsort(forward)
+    twin = order[np.minimum(np.searchsorted(forward[order], backward), len(left) - 1)]
+    return start, end, left, np.where(forward[twin] == backward, left[twin], -1)
+
+
+def measure(polygons: np.ndarray) -> Cells:
+    plain = shapely.simplify(polygons, 3e-6)
+    start, end, owner = _segments(plain)
+    area, centre = shapely.area(plain), shapely.get_coordinates(shapely.centroid(plain))
+    first = np.searchsorted(owner, np.arange(len(plain) + 1))
+    a, b = start - centre[owner], end - centre[owner]
+    triangle = (a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]) / 2
+    moments = sum(p[:, :, None] * p[:, None, :] for p in (a, b, a + b)) * triangle[:, None, None] / 12
+    spread = np.add.reduceat(moments, first[:-1]) / area[:, None, None]
+    return Cells(polygons, area, centre, spread, start @ [1, 1j], end @ [1, 1j], first)
