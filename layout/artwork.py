@@ -1,0 +1,63 @@
+"""The shapes that every fabrication file draws, so that all of them agree."""
+
+import shapely
+from shapely import Geometry, Polygon, affinity
+
+from layout.board import GRID, Board, Point
+
+
+def outline(board: Board) -> Polygon:
+    """The board's rectangle."""
+    return shapely.box(0, 0, board.width, board.height)
+
+
+def top_copper(board: Board) -> list[Polygon]:
+    """The filter, then the lands, each grown by the etch with sharp corners and clipped to the outline."""
+    return [piece for shape in (board.copper, *board.lands) for piece in _grown(shape, board)]
+
+
+def mask_opening(board: Board) -> list[Polygon]:
+    """Where the top has no solder mask: everywhere but a patch that carries the label's ink."""
+    if not board.label or board.label_box is None:
+        return [outline(board)]
+    return without_holes(outline(board).difference(shapely.box(*board.label_box)))
+
+
+def pieces(shape: Geometry) -> list[Polygon]:
+    """The polygons of `shape`, on the grid, anticlockwise and in a fixed order."""
+    parts = shapely.get_parts(shapely.get_parts(shape))
+    area = shapely.MultiPolygon([part for part in parts if isinstance(part, Polygon)])
+    # The second call keeps later operations on the result from snapping too.
+    snapped = shapely.set_precision(shapely.set_precision(area, GRID), 0)
+    ordered = shapely.get_parts(shapely.orient_polygons(snapped.normalize()))
+    return [part for part in ordered if not part.is_empty]
+
+
+def without_holes(shape: Geometry) -> list[Polygon]:
+    """`shape` as abutting polygons, cut apart through each hole: most formats have no holes."""
+    solid = []
+    for piece in pieces(shape):
+        if not piece.interiors:
+            solid.append(piece)
+            continue
+        left, bottom, right, top = piece.bounds
+        cut = Polygon(piece.interiors[0]).centroid.x
+        for side in (left - 1, right + 1):
+            solid += without_holes(piece.intersection(shapely.box(side, bottom - 1, cut, top + 1)))
+    return solid
+
+
+def corners(polygon: Polygon) -> list[Point]:
+    """The vertices of a polygon without holes, each once."""
+    return [(x, y) for x, y in polygon.exterior.coords[:-1]]
+
+
+def _grown(shape: Polygon, board: Board) -> list[Polygon]:
+    etch = board.rules.etch
+    if etch < 0:
+        # Joined to its mirror images, a feed narrows without drawing back from the board's edge.
+        mirrored = [affinity.scale(shape, -1, 1, origin=(x, 0)) for x in (0, board.width)]
+        shape = shapely.union_all([shape, *mirrored], grid_size=GRID)
+    if etch:
+        shape = shape.buffer(etch, join_style="mitre")
+    return pieces(shape.intersection(outline(board)))

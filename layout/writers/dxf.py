@@ -1,0 +1,48 @@
+"""DXF R2000 in mm, with the layer names of LPKF CircuitPro: closed polylines and circles, nothing else."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import ezdxf
+from ezdxf import colors, units, zoom
+
+from layout.artwork import corners, outline, top_copper
+from layout.board import Board
+from layout.label import label_polygons
+
+
+def render(board: Board) -> bytes:
+    """The board as a DXF drawing."""
+    layers = (
+        ("TopLayer", colors.RED, top_copper(board)),
+        ("BoardOutline", colors.YELLOW, [outline(board)]),
+        ("Label", colors.WHITE, label_polygons(board)),
+    )
+    with _fixed_metadata():
+        drawing = ezdxf.new("R2000", units=units.MM)
+        space = drawing.modelspace()
+        for layer, colour, polygons in layers:
+            if polygons:
+                drawing.layers.add(layer, color=colour)
+            for polygon in polygons:
+                space.add_lwpolyline(corners(polygon), close=True, dxfattribs={"layer": layer})
+        drills = drawing.layers.add("DrillPlated", color=colors.CYAN)
+        for via in board.vias:
+            space.add_circle((via.x, via.y), via.diameter / 2, dxfattribs={"layer": drills.dxf.name})
+        space.reset_extents((0, 0, 0), (board.width, board.height, 0))
+        zoom.window(space, (0, 0), (board.width, board.height))
+        stream = io.StringIO()
+        drawing.write(stream)
+    return drawing.encode(stream.getvalue())
+
+
+@contextmanager
+def _fixed_metadata() -> Iterator[None]:
+    """Keep the time and random identifiers out of the file. ezdxf has only a global switch for that."""
+    before = ezdxf.options.write_fixed_meta_data_for_testing
+    ezdxf.options.write_fixed_meta_data_for_testing = True
+    try:
+        yield
+    finally:
+        ezdxf.options.write_fixed_meta_data_for_testing = before

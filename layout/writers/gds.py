@@ -1,0 +1,38 @@
+"""GDSII: one cell, unit 1 µm, precision 1 nm."""
+
+from datetime import datetime
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import gdstk
+
+from layout.artwork import corners, outline, top_copper
+from layout.board import Board
+from layout.label import label_polygons
+from layout.text import identifier
+
+COPPER, VIAS, OUTLINE, LABEL = 1, 2, 3, 4  # layers, all of datatype 0
+
+_UM = 1000  # per mm
+_CIRCLE_TOLERANCE = 0.25  # µm
+_MAX_POINTS = 8190  # what one GDSII record holds; by default gdstk splits polygons at 199
+_TIMESTAMP = datetime(2000, 1, 1)
+
+
+def render(board: Board) -> bytes:
+    """The board as a GDSII stream."""
+    name = identifier(board.name)
+    library = gdstk.Library(name, unit=1e-6, precision=1e-9)
+    cell = library.new_cell(name)
+    layers = {COPPER: top_copper(board), OUTLINE: [outline(board)], LABEL: label_polygons(board)}
+    for layer, polygons in layers.items():
+        for polygon in polygons:
+            cell.add(gdstk.Polygon([(x * _UM, y * _UM) for x, y in corners(polygon)], layer))
+    for via in board.vias:
+        centre = (via.x * _UM, via.y * _UM)
+        cell.add(gdstk.ellipse(centre, via.diameter / 2 * _UM, tolerance=_CIRCLE_TOLERANCE, layer=VIAS))
+
+    with TemporaryDirectory() as folder:  # gdstk writes only to a path
+        path = Path(folder, "board.gds")
+        library.write_gds(path, max_points=_MAX_POINTS, timestamp=_TIMESTAMP)
+        return path.read_bytes()

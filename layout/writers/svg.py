@@ -1,0 +1,96 @@
+"""A picture of the board at true size. It has no ids and no style sheet, so a page can inline several.
+
+One user unit is 1 mm, and the board's point (x, y) is the picture's (x, -y).
+"""
+
+from collections.abc import Iterable, Iterator
+from html import escape
+
+from shapely import LineString, Polygon
+
+from layout.artwork import corners, outline, top_copper
+from layout.board import Board, Point, Trace
+from layout.callouts import place_names
+from layout.label import label_polygons
+from layout.text import decimal, one_line
+
+_SUBSTRATE = "#f3efe4"
+_COPPER = "#d08a45"
+_HOLE = "#2b2b2b"
+_INK = "#27445f"
+_INK_ON_COPPER = "#2e1a08"
+_GREY = "#7a7f85"  # legible on a light page and on a dark one
+
+
+def render(board: Board, *, annotate: bool = True) -> bytes:
+    """The board from above. Without `annotate` it has no names, scale bar or border, and fills the picture."""
+    size = max(board.width, board.height) / 55  # of the text
+    border, footer = (size, 2.5 * size) if annotate else (0, 0)
+    width, height = decimal(board.width + 2 * border), decimal(board.height + 2 * border + footer)
+    view = f"{decimal(-border)} {decimal(-board.height - border)} {width} {height}"
+    name = escape(one_line(board.name))
+    items = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" viewBox="{view}"'
+        f' role="img" aria-label="Board of {name}" font-family="Helvetica, Arial, sans-serif"'
+        ' text-rendering="geometricPrecision">',
+        f"<title>{name}</title>",
+        _path([outline(board)], f'fill="{_SUBSTRATE}" stroke="{_GREY}" stroke-width="{size / 20:.3f}"'),
+        _path(top_copper(board), f'fill="{_COPPER}"'),
+    ]
+    if label := label_polygons(board):
+        items.append(_path(label, f'fill="{_GREY}"'))
+    items += [
+        f'<circle cx="{decimal(via.x)}" cy="{decimal(-via.y)}" r="{decimal(via.diameter / 2)}" fill="{_HOLE}"/>'
+        for via in board.vias
+    ]
+    if annotate:
+        for text, x, y, fitted, on_copper in place_names(board, size):
+            items.append(_text(text, (x, y), fitted, _INK_ON_COPPER if on_copper else _INK, "middle"))
+        items += _footer(board, size)
+    items += [_tooltip(trace, size) for trace in board.traces]
+    return "\n".join([*items, "</svg>", ""]).encode()
+
+
+def _footer(board: Board, size: float) -> Iterator[str]:
+    """A scale bar of a round length, and the board's size."""
+    lengths = (step * 10.0**power for power in range(-2, 4) for step in (1, 2, 5))
+    bar = max(length for length in lengths if length <= board.width / 4)
+    y, tick = -2 * size, size / 3
+    yield (
+        f'<path d="M0 {-y - tick:.3f}v{2 * tick:.3f}m0 {-tick:.3f}h{bar:g}m0 {-tick:.3f}v{2 * tick:.3f}"'
+        f' fill="none" stroke="{_GREY}" stroke-width="{size / 8:.3f}"/>'
+    )
+    yield _text(f"{bar:g} mm", (bar + size / 2, y), size, _GREY, "start")
+    yield _text(f"{board.width:.1f} × {board.height:.1f} mm", (board.width, y), size, _GREY, "end")
+
+
+def _tooltip(trace: Trace, size: float) -> str:
+    """An unseen stroke over a line, wide enough to point at."""
+    width, length = f"{trace.width:.3f} mm", f"{LineString(trace.path).length:.3f} mm"
+    if trace.name == "feed":
+        title = f"Feed: {width} wide, {length} long"
+    else:
+        title = (
+            f"{f'Star {trace.star}: ' if trace.star else ''}W{trace.name} = {width}, L{trace.name} = {length}"
+        )
+    return (
+        f'<polyline points="{_points(trace.path)}" fill="none" stroke-width="{max(trace.width, size / 2):.3f}"'
+        f' stroke="none" pointer-events="stroke"><title>{escape(title)}</title></polyline>'
+    )
+
+
+def _text(text: str, centre: Point, size: float, colour: str, anchor: str) -> str:
+    x, y = centre
+    return (
+        f'<text x="{x:.3f}" y="{0.36 * size - y:.3f}" font-size="{size:.3f}" fill="{colour}"'
+        f' text-anchor="{anchor}">{escape(text)}</text>'
+    )
+
+
+def _path(polygons: Iterable[Polygon], paint: str) -> str:
+    data = "".join(f"M{_points(corners(polygon))}Z" for polygon in polygons)
+    return f'<path d="{data}" {paint}/>'
+
+
+def _points(points: Iterable[Point]) -> str:
+    return " ".join(f"{decimal(x)},{decimal(-y)}" for x, y in points)
