@@ -82,14 +82,19 @@ class Lumped:
         return _floats(np.sqrt(main * np.array(branches)) * self.branch_couplings)
 
     @property
+    def inverters(self) -> Floats:
+        """The prototype's matrix in siemens, over the input, the stars and the output."""
+        return self._scaled(1 / self.impedance, self.slopes[0] / self.transform.b0)
+
+    @property
     def links(self) -> tuple[float, ...]:
         """The main line's inverters J01, J12, … J(M,M+1)."""
-        return _floats(np.diag(self._inverters(), 1))
+        return _floats(np.diag(self.inverters, 1))
 
     @property
     def cross(self) -> tuple[CrossInverter, ...]:
         """The inverters that make the prototype's finite zeros; their sign matters."""
-        inverters, couplings = self._inverters(), self._couplings()
+        inverters, couplings = self.inverters, self._couplings()
         return tuple(
             CrossInverter(i, j, float(inverters[i, j]), float(couplings[i, j]))
             for i, j in np.argwhere(np.triu(inverters, 2)).tolist()
@@ -98,7 +103,7 @@ class Lumped:
     @property
     def susceptances(self) -> tuple[float, ...]:
         """A frequency-invariant susceptance across each star; all 0 unless the zeros are asymmetric."""
-        return _floats(np.diag(self._inverters())[1:-1])
+        return _floats(np.diag(self.inverters)[1:-1])
 
     @property
     def couplings(self) -> tuple[float, ...]:
@@ -133,15 +138,11 @@ class Lumped:
         # At its resonance a lossless branch shorts the hub: keep that susceptance finite.
         tanks = np.where(detuning == 0, OMEGA_LIMIT**-2, detuning) * self.slopes
         star = tanks[:, 0] - (np.square(self.jk) / tanks[:, 1:]).sum(axis=1)
-        return scattering(self._inverters() * self.impedance, star * self.impedance)
+        return scattering(self.inverters * self.impedance, star * self.impedance)
 
     def _couplings(self) -> Floats:
         """The prototype's matrix as coupling coefficients."""
         return self._scaled(1.0, 1 / self.transform.b0)
-
-    def _inverters(self) -> Floats:
-        """The prototype's matrix in siemens."""
-        return self._scaled(1 / self.impedance, self.slopes[0] / self.transform.b0)
 
     def _scaled(self, port: float, star: float) -> Floats:
         levels = np.sqrt([port, *[star] * self.prototype.order, port])
@@ -155,13 +156,13 @@ def lumped(
     capacitances: Sequence[float] | None = None,
     unloaded_q: float | None = None,
 ) -> Lumped:
-    """The circuit between ports of `impedance`. The `capacitances` C0, C1, … are free: any give one response."""
+    """The circuit between ports of `impedance`. The `capacitances` C0, C1, … leave its response alone."""
     resonances = np.array([transform.f0, *transform.fk])
     if capacitances is None:
         capacitances = _floats(np.pi / (4 * STUB_IMPEDANCE) / (SIEMENS_PER_PF_GHZ * resonances))
     if len(capacitances) != len(resonances):
         raise SpecError(
-            f"Give one capacitance for each band, C0 first: {len(resonances)} in all, not {len(capacitances)}."
+            f"Give one capacitance per band, C0 first: {len(resonances)} in all, not {len(capacitances)}."
         )
     positive = [("The impedance", impedance), *((f"C{k}", value) for k, value in enumerate(capacitances))]
     if unloaded_q is not None:

@@ -1,8 +1,8 @@
 """Equal-ripple prototypes with transmission zeros at finite Ω, as transversal coupling matrices.
 
-S11/S21 = jK(Ω), where K is real, and is a product over the reflection and transmission zeros. Such a filter has
-S11 = S22, so it splits into an even and an odd one-port. Each is found from its phase, which rises steadily, and
-not from polynomial coefficients, which lose the nearly equal resonances of a high order.
+S11/S21 = jK(Ω), where K is real, and is a product over the reflection and transmission zeros. Such a filter
+has S11 = S22, so it splits into an even and an odd one-port. Each is found from its phase, which rises
+steadily, and not from polynomial coefficients, which lose the nearly equal resonances of a high order.
 """
 
 import numpy as np
@@ -13,7 +13,7 @@ from mbpf.synthesis.roots import bisect
 
 
 def elliptic_zeros(order: int, discrimination: float) -> Floats:
-    """The zeros that give the stopband equal ripple too; `discrimination` is the passband's |K| over its |K|."""
+    """The zeros of an equal-ripple stopband; `discrimination` is the passband's |K| over the stopband's."""
     levels = Modulus.of(discrimination)
     edges = Modulus.from_period_ratio(levels.swapped().quarter_period() / levels.quarter_period() / order)
     upper = 1 / (edges.k * edges.sn(np.arange(order - 1, 0, -2) / order))

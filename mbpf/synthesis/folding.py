@@ -36,8 +36,8 @@ def _rotate(matrix: Floats, row: int, source: int, target: int) -> None:
 def _pattern(last: int, zeros: Floats) -> Floats:
     """Where the folded matrix can differ from 0.
 
-    A cross coupling bypasses no more resonators than there are zeros. A response that is symmetric in Ω couples
-    only odd nodes to even ones, and so detunes none.
+    A cross coupling bypasses no more resonators than there are zeros. A response that is symmetric in Ω
+    couples only odd nodes to even ones, and so detunes none.
     """
     i, j = np.indices((last + 1, last + 1))
     span = np.abs(i - j)

@@ -10,7 +10,7 @@ from mbpf.arrays import Floats
 
 @dataclass(frozen=True)
 class Modulus:
-    """A modulus k with its complement √(1 - k²). Both are kept, since either may be too near 1 to give the other."""
+    """A modulus k with its complement √(1 - k²), since either may be too near 1 to give the other."""
 
     k: float
     complement: float

@@ -29,8 +29,8 @@ class Prototype:
     """A lowpass filter of `order` unit capacitors between unit conductances.
 
     `coupling` is the normalised matrix over source, resonators 1 … M and load. `g` holds the ladder values
-    g0 … g(M+1), or None when there are finite `zeros`. Ω = ±1 is where the return loss is the one asked for if
-    `matched`, and the 3 dB point otherwise.
+    g0 … g(M+1), or None when there are finite `zeros`. Ω = ±1 is where the return loss is the one asked for
+    if `matched`, and the 3 dB point otherwise.
     """
 
     response: str
@@ -104,8 +104,8 @@ def _prescribed(zeros: Sequence[float], order: int) -> Floats:
     for zero in zeros:
         if not least <= abs(zero) <= most:
             raise SpecError(
-                f"A zero at Ω = {zero:.9g} cannot be placed. The passband is Ω = -1 to 1, and a zero lies outside "
-                f"it, with |Ω| from {least:.9g} to {most:g}."
+                f"A zero at Ω = {zero:.9g} cannot be placed. The passband is Ω = -1 to 1, and a zero lies "
+                f"outside it, with |Ω| from {least:.9g} to {most:g}."
             )
     return np.sort(np.array(zeros, dtype=float))
 

@@ -10,8 +10,8 @@ BLOCK = 512  # frequencies solved at once; bounds the memory of a long sweep
 def scattering(inverters: Floats, susceptance: Complexes) -> Complexes:
     """S, shaped (n, 2, 2), for n values of the resonators' susceptance (complex when they are lossy).
 
-    `inverters` is symmetric, with the ports as its first and last node, and everything is in units of the port
-    conductance. An inverter J adds +jJ to the nodal admittance matrix, as a quarter-wave line does.
+    `inverters` is symmetric, with the ports as its first and last node, and everything is in units of the
+    port conductance. An inverter J adds +jJ to the nodal admittance matrix, as a quarter-wave line does.
     """
     size = len(inverters)
     ports = np.eye(size)[:, [0, -1]]

@@ -12,7 +12,7 @@ HALVINGS = 64
 def bisect(
     rising: Callable[[Floats], Floats], target: Floats | float, low: Floats | float, high: Floats | float
 ) -> Floats:
-    """Where `rising`, which acts on each element, crosses `target` between `low` and `high`. All broadcast."""
+    """Where the elementwise `rising` crosses `target` between `low` and `high`. All broadcast."""
     target, low, high = np.broadcast_arrays(target, low, high)
     middle = (low + high) / 2
     for _ in range(HALVINGS):

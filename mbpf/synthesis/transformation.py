@@ -2,8 +2,8 @@
 
     Ω(f) = b0 (f/f0 - f0/f) - Σ_k 1 / (b_k (f/f_k - f_k/f))
 
-The same function is (D + U) / (D - U), with D = Π (f - low)/(f + low) and U = Π (f - high)/(f + high) over the
-bands. That form has no polynomial coefficients to lose digits in, so everything is computed from it.
+The same function is (D + U) / (D - U), with D = Π (f - low)/(f + low) and U = Π (f - high)/(f + high) over
+the bands. That form has no polynomial coefficients to lose digits in, so everything is computed from it.
 """
 
 from collections.abc import Sequence
