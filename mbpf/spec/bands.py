@@ -11,7 +11,6 @@ from pydantic import BeforeValidator, Field
 from mbpf.spec.fault import Fault, under
 from mbpf.spec.quantities import FREQUENCY, LEVEL, exact, typed
 from mbpf.spec.section import Section, as_list
-from mbpf.spec.text import shown
 
 MAX_BANDS = 32
 MAX_REJECTIONS = 64
@@ -63,10 +62,8 @@ class _BandKeys(Section):
         if not self.center or self.model_fields_set != {"center", "bandwidth"}:
             raise Fault(f"a band needs center and bandwidth, or from and to. {_FORMS}")
         with under("bandwidth"):
-            center, half = (
-                exact(self.center),
-                exact(_BANDWIDTH.read_or_share(self.bandwidth, self.center)) / 2,
-            )
+            half = exact(_BANDWIDTH.read_or_share(self.bandwidth, self.center)) / 2
+        center = exact(self.center)
         low, high = float(center - half), float(center + half)
         if low < FREQUENCY.low or high > FREQUENCY.high:
             cause = f"{2 * half:g} GHz is too wide for a band centred on {self.center:g} GHz."
@@ -105,10 +102,11 @@ def read_band(value: object) -> Band:
         if len(edges) == 1:
             edges = _RANGE_SIGN.split(typed(edges[0]))
             if len(edges) != 2:
-                raise Fault(f"{shown(value)} is not a band with two edges. {_FORMS}")
+                raise Fault(f"a band needs a lower and an upper edge. {_FORMS}")
+            edges = FREQUENCY.share_unit(edges)
         if len(edges) != 2:
             raise Fault(f"a band has two edges, not {len(edges)}, and decimals take a point. {_FORMS}")
-        band = Band(*FREQUENCY.read_pair(*edges))
+        band = Band(*map(FREQUENCY.read, edges))
     if band.low > band.high:
         raise Fault(f"the edges of {band} are reversed. Put the lower one first.")
     if band.width < MIN_SPAN * band.high:

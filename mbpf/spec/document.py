@@ -55,10 +55,12 @@ class _Builder:
     def document(self) -> Document:
         data = None
         while not isinstance(event := self.next(), events.StreamEndEvent):
-            if isinstance(event, events.NodeEvent) and (value := self.node(event, ())) is not None:
-                if data is not None:
-                    raise Fault("a second document starts here. Keep one spec to a file.", line=_line(event))
-                data = value
+            if not isinstance(event, events.NodeEvent):
+                continue
+            if data is None:
+                data = self.node(event, ())
+            elif getattr(event, "value", None) != "":  # a closing `---` starts an empty document
+                raise Fault("a second document starts here. Keep one spec to a file.", line=self.line)
         return Document(data, self.lines)
 
     def next(self) -> Any:
@@ -120,14 +122,15 @@ class _Builder:
         # Between brackets a decimal comma splits its number. A unit after it shows that it was one.
         split = [i for i, pair in enumerate(pairwise(starts)) if len(items) > 2 and self.halves(*pair)]
         spaced = any(b.start_mark.index - a.end_mark.index > 1 for a, b in pairwise(starts))
-        for i in reversed(split):
+        for i in split:
             number = f"{items[i]},{items[i + 1]}"
-            if number[-1].isalpha():
-                items[i : i + 2] = [number]
-            elif spaced:
+            if spaced and not number[-1].isalpha():
                 fix = f"Write decimals with a point, {shown(number.replace(',', '.'))}"
                 message = f"{shown(number)} may be one number or two. {fix}, and a space after each comma."
                 raise Fault(message, *path, line=_line(starts[i]))
+        for i in reversed(split):
+            if items[i + 1][-1].isalpha():
+                items[i : i + 2] = [f"{items[i]},{items[i + 1]}"]
         return items
 
     def mapping(self, path: Location) -> dict[str, Any]:

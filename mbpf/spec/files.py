@@ -17,12 +17,18 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
+# Signs, outside comments, that bytes which are not UTF-8 are not Windows-1252 either: a word of another
+# script, a byte that Windows-1252 lacks, or a piece of UTF-8.
+_FOREIGN = re.compile(
+    rb"^[^#!\n]*?(?:[\xa1-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|[\xc2\xc3][\x80-\xbf])", re.MULTILINE
+)
 
 
 def read_text(path: str | os.PathLike[str], limit_bytes: int) -> str:
     """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with `\\n` for every line end.
 
-    Raises `SpecError` for a file that is missing, unreadable, not a regular file, too large or binary.
+    Raises `SpecError` for a file that is missing, unreadable, not a regular file, too large, binary or in
+    another encoding.
     """
     name = shown_path(os.fsdecode(path))
     try:
@@ -40,29 +46,31 @@ def read_text(path: str | os.PathLike[str], limit_bytes: int) -> str:
         ) from None
     if len(data) > limit_bytes:
         raise SpecError(f"{name}: larger than the limit of {limit_bytes / 1024:g} kB. Is it the right file?")
-    text = _decode(data)
-    if text is None:
-        raise SpecError(f"{name}: this is a binary file. Save it as plain text (UTF-8).")
+    encoding = _encoding(data)
+    text = data.decode(encoding, "replace").lstrip("\ufeff").rstrip("\x1a")  # Ctrl-Z ends a DOS file
+    if _BINARY.search(text) or (encoding != "cp1252" and not _decodes(data, encoding)):
+        raise SpecError(f"{name}: this is a binary or damaged file. Save it as plain text (UTF-8).")
+    if encoding == "cp1252" and (foreign := _FOREIGN.search(data)):
+        line = data.count(b"\n", 0, foreign.start()) + 1
+        raise SpecError(f"{name}, line {line}: neither UTF-8 nor Windows-1252. Save the file as UTF-8.")
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _decode(data: bytes) -> str | None:
-    for encoding in _encodings(data):
-        try:
-            text = data.decode(encoding).lstrip("\ufeff").rstrip("\x1a")  # Ctrl-Z ends a DOS file
-        except UnicodeDecodeError:
-            continue
-        return None if _BINARY.search(text) else text
-    return None
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
-def _encodings(data: bytes) -> tuple[str, ...]:
+def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return (encoding,)
+            return encoding
     # Without a mark, UTF-16 shows in the zero byte of each ASCII character.
     if data[1::2].count(0) > len(data) / 4:
-        return ("utf-16-le",)
+        return "utf-16-le"
     if data[::2].count(0) > len(data) / 4:
-        return ("utf-16-be",)
-    return ("utf-8", "cp1252")
+        return "utf-16-be"
+    return "utf-8" if _decodes(data, "utf-8") else "cp1252"

@@ -19,8 +19,9 @@ from mbpf.spec.bands import Band, Rejection
 from mbpf.spec.fault import Fault, under
 from mbpf.spec.process import Process, Tolerances, read_tolerances
 from mbpf.spec.quantities import DECIBELS, FARADS, HERTZ, LEVEL, METRES, OHMS, PLAIN, Quantity
-from mbpf.spec.section import Section, Text, as_list, known_keys
+from mbpf.spec.section import MAX_TEXT, Section, Text, as_list, known_keys
 from mbpf.spec.substrate import DEFAULT_MATERIAL, read_substrate, write_substrate
+from mbpf.spec.text import one_line
 from substrates import Substrate
 
 DEFAULT_STOPBAND = 40.0
@@ -87,11 +88,11 @@ class Spec(Section):
     stopband: _Stopband = Field(default=None, validate_default=True)
     impedance: Annotated[float, Quantity(OHMS, 1, 1000, "50 ohm")] = 50.0
     substrate: _Substrate = Field(default_factory=dict, validate_default=True)
-    process: Process = Field(default_factory=Process)
+    process: Annotated[Process, BeforeValidator(Process.entries)] = Field(default_factory=Process)
     rejection: _Rejections = ()
     reference: _Reference = Field(default_factory=dict)
     max_size: Annotated[tuple[float, float], BeforeValidator(options.read_size)] | None = None
-    guard: Annotated[float, Quantity(HERTZ, 0, 100, "10 MHz", bare_high=0.9)] = 0.0
+    guard: Annotated[float, Quantity(HERTZ, 0, 0.9, "10 MHz")] = 0.0
     connector: Annotated[str | None, BeforeValidator(options.read_connector)] = None
     label: Text = ""
     tolerances: Annotated[Tolerances, BeforeValidator(_tolerances)] = Field(
@@ -103,6 +104,8 @@ class Spec(Section):
     @classmethod
     def entries(cls, data: object) -> dict[str, Any]:
         entries = known_keys(data, sorted([*cls.model_fields, "ripple"]))
+        if isinstance(name := entries.get("name"), str) and not one_line(name[:MAX_TEXT]):
+            del entries["name"]
         if "ripple" in entries:
             if "return_loss" in entries:
                 raise Fault("ripple and return_loss set the same thing. Keep one of the two.", "ripple")
@@ -129,5 +132,5 @@ class Spec(Section):
         return self
 
     def to_mapping(self) -> dict[str, Any]:
-        """Every value, in JSON's types. `read_spec` turns it back into an equal spec without the data files."""
+        """Every value, in JSON's types. `read_spec` makes an equal spec of it, without the data files."""
         return self.model_dump(mode="json", warnings=False)

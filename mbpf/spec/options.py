@@ -1,4 +1,4 @@
-"""Readers of the spec's smaller keys. Each takes what was written, and returns the value or raises `Fault`."""
+"""Readers of the spec's smaller keys. Each returns the value that was written, or raises `Fault`."""
 
 import math
 import re
@@ -58,10 +58,12 @@ def read_zero(value: object) -> float:
 
 def read_size(value: object) -> tuple[float, float]:
     """`[60 mm, 50 mm]` or `60 x 50 mm`."""
-    sides = re.split(r" ?[x×] ?", typed(value)) if isinstance(value, str) else as_list(value, 100)
+    sides = as_list(value, 100)
+    if len(sides) == 1 and typed(sides[0]):
+        sides = _SIDE.share_unit(re.split(r" ?[x×] ?", typed(sides[0])))
     if len(sides) != 2:
         raise Fault("a size is a width and a height. Write it like [60 mm, 50 mm].")
-    return _SIDE.read_pair(*sides)
+    return _SIDE.read(sides[0]), _SIDE.read(sides[1])
 
 
 def reference_names(value: object) -> dict[str, object]:
@@ -74,9 +76,9 @@ def reference_names(value: object) -> dict[str, object]:
     for key, entry in value.items():
         word = key if isinstance(key, str) else shown(key)
         name = squash(word).upper()
-        if not re.fullmatch(r"[WL]J?[0-9]{1,4}", name):
+        if not re.fullmatch(r"[WL](T|J?[0-9]{1,4})", name):
             raise Fault(
-                "not the name of a dimension. Use W0, L0, W1, L1, WJ1, LJ1, W01, L01 and so on.", word
+                "not the name of a dimension. Use W0, L0, W1, L1, WJ1, LJ1, W01, L01, WT, LT and so on.", word
             )
         if name in entries:
             raise Fault("this key is repeated. Keep one of the two.", word)

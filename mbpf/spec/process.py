@@ -53,7 +53,7 @@ class Tolerances(Section):
 
 def read_tolerances(value: object, substrate: Substrate) -> Tolerances:
     """The spec's tolerances, else those of the material's data file, else the defaults."""
-    given = Tolerances.entries(dict(value) if isinstance(value, Tolerances) else value)
+    given = Tolerances.entries(value)
     stated: dict[str, float | None] = {}
     if not given.keys() >= _RELATIVE.keys() and (material := find_material(substrate.name)):
         stated = {

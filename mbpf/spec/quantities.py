@@ -34,6 +34,7 @@ _SPELLINGS = {
     **dict.fromkeys(("inch", "inches", '"', "″"), "in"),
 }
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "—": "-", "μ": "u", "½": " 1/2", "“": "", "”": ""})
+_TYPOGRAPHY |= {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}  # full-width forms
 _QUANTITY = re.compile(
     r"(?:(?P<above>[1-9])/(?P<below>[1-9][0-9]?)"
     r"|(?P<digits>[-+]?(?:[0-9]+(?:[.,][0-9]*)?|\.[0-9]+))(?P<exponent>e[-+]?[0-9]{1,3})?)"
@@ -98,14 +99,10 @@ class Quantity:
             raise Fault(self._out_of_range(value, None if unit else numbers[0]))
         return results[0]
 
-    def read_pair(self, first: object, second: object) -> tuple[float, float]:
-        """Two values, of which a bare one takes the other's unit: `2400-2500 MHz`."""
-        units = [self._split(value)[1] for value in (first, second)]
-        if units[1] and not units[0]:
-            first = f"{typed(first)} {units[1]}"
-        elif units[0] and not units[1]:
-            second = f"{typed(second)} {units[0]}"
-        return self.read(first), self.read(second)
+    def share_unit(self, parts: list[str]) -> list[str]:
+        """The parts of `2400-2500 MHz` or `6 x 5 cm`, where the last one's unit serves any without."""
+        unit = self._split(parts[-1])[1]
+        return [part if self._split(part)[1] else f"{part} {unit}".strip() for part in parts]
 
     def read_or_share(self, value: object, whole: float) -> float:
         """A value that may also be written as a percentage of `whole`."""

@@ -19,7 +19,7 @@ class Section(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _read_keys(cls, data: object) -> dict[str, Any]:
-        return cls.entries(dict(data) if isinstance(data, cls) else data)
+        return cls.entries(data)
 
     @classmethod
     def entries(cls, data: object) -> dict[str, Any]:
@@ -29,6 +29,8 @@ class Section(BaseModel):
 
 def known_keys(data: object, keys: Collection[str]) -> dict[str, Any]:
     """The entries that have a value, under their proper keys. Raises `Fault` at any other key."""
+    if isinstance(data, Section):
+        data = data.model_dump(warnings=False)
     if not isinstance(data, Mapping):
         example = f"{next(iter(keys))}: …"
         raise Fault(f"expected keys, but found {shown(data)}. Write {example}, with a space after the colon.")

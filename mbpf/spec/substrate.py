@@ -55,12 +55,14 @@ def read_substrate(value: object, center: float) -> Substrate:
     given = {key: entry for key, entry in _SubstrateKeys.model_validate(value) if entry is not None}
     if given.keys() >= _SubstrateKeys.model_fields.keys() - _INFORMATIVE:
         return Substrate(**given)  # as in a saved design, which must not depend on the data files
+    if "er" in given:
+        given.setdefault("er_frequency", center)
     name = given.pop("name", "custom" if "er" in given else DEFAULT_MATERIAL)
     if material := find_material(name):
         base = material.substrate(center)
         if given.get("er", base.er) != base.er:
             base = replace(base, process_er=None, source="")
-        return replace(base, **({"er_frequency": center} if "er" in given else {}) | given)
+        return replace(base, **given)
     near = nearest(_name_id(name), _by_name())
     if "er" not in given or (near and "loss_tangent" not in given):
         names = ", ".join(item.name for item in materials())
@@ -68,7 +70,7 @@ def read_substrate(value: object, center: float) -> Substrate:
         raise Fault(f"unknown material {shown(name)}. {fix} Or give er, height and loss_tangent.", "name")
     if "height" not in given:
         raise Fault("a substrate with its own er needs a height. Add one, like height: 1.6 mm.")
-    return Substrate(name, **{"er_frequency": center} | given)
+    return Substrate(name, **given)
 
 
 def write_substrate(substrate: Substrate) -> dict[str, object]:
