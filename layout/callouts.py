@@ -27,7 +27,7 @@ class Callout(NamedTuple):
 
 
 def place_names(board: Board, size: float) -> list[Callout]:
-    """A name on or beside each line but the feeds, at font size `size` or less; none where there is no room."""
+    """A name on or beside each line but the feeds, at font size `size` or less, wherever there is room."""
     taken = [shapely.Point(via.x, via.y).buffer(via.diameter / 2) for via in board.vias] + list(board.lands)
     if board.label and board.label_box:
         taken.append(shapely.box(*board.label_box))

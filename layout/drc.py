@@ -117,7 +117,7 @@ def _label(board: Board) -> Iterator[str]:
         box = shapely.box(*board.label_box)
         if _beyond(box, outline(board)):
             yield f"The label {_on(box)} runs off the board."
-        if any(box.intersection(shape).area > 0 for shape in (board.copper, *board.lands)):
+        if any(box.intersection(shape).area > 0 for shape in top_copper(board)):
             yield f"The label {_on(box)} lies over copper."
 
 

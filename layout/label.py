@@ -1,5 +1,6 @@
 """The board's label as polygons, in the DejaVu Sans Bold that comes with Matplotlib."""
 
+import numpy as np
 import shapely
 from shapely import Geometry, Polygon, affinity
 
@@ -8,6 +9,7 @@ from layout.board import Board
 from layout.text import one_line
 
 _EM = 200  # pixels; curves are flattened to a fraction of one
+_BORDER = 0.1  # of the box's shorter side; ink must not reach the edge of the solder mask under it
 
 
 def label_polygons(board: Board) -> list[Polygon]:
@@ -19,7 +21,8 @@ def label_polygons(board: Board) -> list[Polygon]:
     if ink.is_empty or right <= left or top <= bottom:
         return []
     x0, y0, x1, y1 = ink.bounds
-    scale = min((right - left) / (x1 - x0), (top - bottom) / (y1 - y0))
+    room = np.array([right - left, top - bottom])
+    scale = min((room - 2 * _BORDER * room.min()) / (x1 - x0, y1 - y0))
     dx = (left + right - scale * (x0 + x1)) / 2
     dy = (bottom + top - scale * (y0 + y1)) / 2
     return without_holes(affinity.affine_transform(ink, [scale, 0, 0, scale, dx, dy]))
@@ -41,7 +44,8 @@ def _typeset(text: str) -> Geometry:
         advance = font.load_char(code, LoadFlags.NO_HINTING).linearHoriAdvance / 65536
         vertices, codes = font.get_path()
         if len(vertices):
-            contours = [Polygon(ring) for ring in Path(vertices, codes).to_polygons() if len(ring) > 3]
+            rings = map(np.asarray, Path(vertices, codes).to_polygons())
+            contours = [Polygon(ring) for ring in rings if len(ring) > 3]
             glyphs.append(affinity.translate(_filled(contours), pen))
         pen += advance
     return shapely.union_all(glyphs)

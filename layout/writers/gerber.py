@@ -46,7 +46,8 @@ def _regions(function: str, polygons: Iterable[Polygon], purpose: str = "") -> b
     layer = DataLayer(function, negative=function.startswith("Soldermask"))
     for polygon in polygons:
         layer.add_region(_contour(polygon), purpose)
-    return _undated(layer)
+    # Regions need no aperture, but gerbv takes a file without one for the obsolete RS-274D.
+    return _undated(layer).replace(b"%LPD*%", b"%ADD10C,0.01*%\n%LPD*%", 1)
 
 
 def _profile(polygon: Polygon) -> bytes:

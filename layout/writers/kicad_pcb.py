@@ -1,4 +1,4 @@
-"""The whole board for KiCad 6 or later: the footprint, a filled ground plane, the outline and the stack-up."""
+"""The whole board in KiCad 6's format: the footprint, a filled ground plane, the outline and the stack-up."""
 
 import math
 
@@ -10,6 +10,7 @@ from layout.writers.kicad_mod import GROUND, HEADER, NETS, footprint, points
 
 _BORDER = 25  # mm from the sheet's upper left corner to the board's
 _TITLE_BLOCK = 35  # mm of the sheet's height
+_EDGE_CLEARANCE = -0.01  # KiCad's lowest. At 0 it still faults the feeds, which must reach the edge.
 
 
 def render(board: Board, stackup: Stackup) -> bytes:
@@ -17,6 +18,7 @@ def render(board: Board, stackup: Stackup) -> bytes:
     corner = (_BORDER, _BORDER + board.height)
     origin = " ".join(map(decimal, corner))
     edge = points(outline(board), *corner)
+    fill = points(outline(board).reverse(), *corner)  # wound the other way, it connects no pads
     sheet_width = max(297, math.ceil(board.width) + 2 * _BORDER)
     sheet_height = max(210, math.ceil(board.height) + 2 * _BORDER + _TITLE_BLOCK)
     nets = " ".join(f'(net {number} "{name}")' for number, name in NETS.items())
@@ -43,6 +45,7 @@ def render(board: Board, stackup: Stackup) -> bytes:
     (layer "B.Mask" (type "Bottom Solder Mask") (thickness 0))
     (layer "B.SilkS" (type "Bottom Silk Screen"))
     (dielectric_constraints yes))
+  (defaults (edge_clearance {_EDGE_CLEARANCE}))
   (pad_to_mask_clearance 0)
   (aux_axis_origin {origin})
   (grid_origin {origin}))
@@ -54,6 +57,6 @@ def render(board: Board, stackup: Stackup) -> bytes:
   (connect_pads yes (clearance 0)) (min_thickness 0.1) (filled_areas_thickness no)
   (fill yes (thermal_gap 0.5) (thermal_bridge_width 0.5))
   (polygon {edge})
-  (filled_polygon (layer "B.Cu") {edge}))
+  (filled_polygon (layer "B.Cu") {fill}))
 )
 """.encode("ascii")

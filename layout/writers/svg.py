@@ -23,7 +23,7 @@ _GREY = "#7a7f85"  # legible on a light page and on a dark one
 
 
 def render(board: Board, *, annotate: bool = True) -> bytes:
-    """The board from above. Without `annotate` it has no names, scale bar or border, and fills the picture."""
+    """The board from above. Without `annotate` it fills the picture: no names, scale bar or border."""
     size = max(board.width, board.height) / 55  # of the text
     border, footer = (size, 2.5 * size) if annotate else (0, 0)
     width, height = decimal(board.width + 2 * border), decimal(board.height + 2 * border + footer)
@@ -40,7 +40,8 @@ def render(board: Board, *, annotate: bool = True) -> bytes:
     if label := label_polygons(board):
         items.append(_path(label, f'fill="{_GREY}"'))
     items += [
-        f'<circle cx="{decimal(via.x)}" cy="{decimal(-via.y)}" r="{decimal(via.diameter / 2)}" fill="{_HOLE}"/>'
+        f'<circle cx="{decimal(via.x)}" cy="{decimal(-via.y)}" r="{decimal(via.diameter / 2)}"'
+        f' fill="{_HOLE}"/>'
         for via in board.vias
     ]
     if annotate:
@@ -74,8 +75,8 @@ def _tooltip(trace: Trace, size: float) -> str:
             f"{f'Star {trace.star}: ' if trace.star else ''}W{trace.name} = {width}, L{trace.name} = {length}"
         )
     return (
-        f'<polyline points="{_points(trace.path)}" fill="none" stroke-width="{max(trace.width, size / 2):.3f}"'
-        f' stroke="none" pointer-events="stroke"><title>{escape(title)}</title></polyline>'
+        f'<polyline points="{_points(trace.path)}" stroke-width="{max(trace.width, size / 2):.3f}"'
+        f' fill="none" stroke="none" pointer-events="stroke"><title>{escape(title)}</title></polyline>'
     )
 
 
