@@ -1,0 +1,85 @@
+"""The fabrication package, read back with pygerber (strict) and gerbonara."""
+
+import io
+import zipfile
+from dataclasses import replace
+
+import pytest
+from gerbonara import ExcellonFile
+from pygerber.gerberx3.parser2.parser2 import Parser2
+from pygerber.gerberx3.tokenizer.tokenizer import Tokenizer
+
+from layout.board import Rules
+from layout.writers import excellon, gerber
+
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:pygerber")
+
+
+def unpack(board, stackup):
+    with zipfile.ZipFile(io.BytesIO(gerber.render(board, stackup))) as archive:
+        return {name: archive.read(name).decode() for name in archive.namelist()}
+
+
+def parse(text):
+    return list(Parser2().parse(Tokenizer().tokenize(text)))
+
+
+def ring(lines):
+    points = [line.end_point for line in lines]
+    assert points[-1] == lines[0].start_point
+    return [(float(point.x.as_millimeters()), float(point.y.as_millimeters())) for point in points]
+
+
+def rings(text):
+    return [ring(list(area.command_buffer)) for area in parse(text)]
+
+
+def test_top_copper_matches_the_gds(etched_board, stackup, region, matches_gds):
+    assert matches_gds(region(rings(unpack(etched_board, stackup)["TopLayer.gtl"])), etched_board, 1)
+
+
+def test_the_other_layers_match_the_gds(small_board, stackup, region, matches_gds):
+    files = unpack(small_board, stackup)
+    for name, number in (("BottomLayer.gbl", 3), ("BottomMask.gbs", 3), ("TopSilkscreen.gto", 4)):
+        assert matches_gds(region(rings(files[name])), small_board, number), name
+    assert matches_gds(region([ring(parse(files["BoardOutline.gko"]))]), small_board, 3)
+
+
+def test_the_mask_is_open_over_all_copper_and_stays_under_the_label(small_board, stackup, region, gds_layer):
+    opening = region(rings(unpack(small_board, stackup)["TopMask.gts"]))
+    assert (gds_layer(small_board, 1) - opening).is_empty()
+    assert (gds_layer(small_board, 4).sized(100_000) & opening).is_empty()
+
+
+def test_every_layer_defines_an_aperture_as_gerbv_needs(small_board, stackup):
+    layers = [text for name, text in unpack(small_board, stackup).items() if ".g" in name]
+    assert [text.count("%ADD10") for text in layers] == [1] * 6
+
+
+@pytest.mark.filterwarnings("ignore:.*header statement found after end of header")  # G90, where KiCad has it
+def test_drills(etched_board, stackup):
+    drills = ExcellonFile.from_string(unpack(etched_board, stackup)["DrillPlated.drl"])
+    found = sorted((hole.x, hole.y, hole.tool.diameter) for hole in drills.objects)
+    assert found == sorted((via.x, via.y, via.diameter) for via in etched_board.vias)
+    assert {str(hole.unit) for hole in drills.objects} == {"mm"}
+    assert ExcellonFile.from_string(excellon.render(replace(etched_board, vias=())).decode()).objects == []
+
+
+def test_the_note_gives_the_stackup_the_etch_and_every_file(small_board, stackup):
+    files = unpack(replace(small_board, label="", rules=Rules(etch=0.015)), stackup)
+    note = files.pop("README.txt")
+    assert "TopSilkscreen.gto" not in files
+    facts = ("30 x 20 mm", "RO4003C, 0.508 mm", "17.5 um", "Dk 3.55", "1 of 0.6 mm, 4 of 0.8", "15 um larger")
+    assert [words for words in (*facts, *files) if words not in note] == []
+
+
+def test_awkward_text_reaches_only_the_silkscreen_and_single_lines_of_the_note(
+    awkward_board, small_board, stackup
+):
+    plain = unpack(small_board, stackup)
+    awkward = unpack(awkward_board, replace(stackup, material=awkward_board.name))
+    assert awkward.keys() == plain.keys()
+    assert {name for name in plain if plain[name] != awkward[name]} == {"TopSilkscreen.gto", "README.txt"}
+    lines = awkward["README.txt"].split("\n")
+    assert len(lines) == len(plain["README.txt"].split("\n"))
+    assert all(line.isprintable() for line in lines)
