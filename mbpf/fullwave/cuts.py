@@ -86,10 +86,10 @@ def strip_cuts(
 
 def junction_cuts(junction: Polygon, core: Polygon, sizes: Sizes) -> list[shapely.Geometry]:
     """The edge band of one junction, which `core` lies inside, and a grid if the junction is large."""
-    left, bottom, right, top = junction.bounds
-    grid = [[(x, bottom), (x, top)] for x in _between(left, right, 2 * sizes.short)]
-    grid += [[(left, y), (right, y)] for y in _between(bottom, top, 2 * sizes.short)]
     reach = junction.buffer(4 * OVERSHOOT, join_style="mitre")
+    left, bottom, right, top = reach.bounds
+    grid = [[(x, bottom), (x, top)] for x in _between(left, right, 1.5 * sizes.short)]
+    grid += [[(left, y), (right, y)] for y in _between(bottom, top, 1.5 * sizes.short)]
     return [reach & shapely.MultiLineString(grid), reach & core.boundary]
 
 

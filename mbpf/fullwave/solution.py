@@ -49,14 +49,14 @@ class Solution:
         conductor = 2j * np.pi * f * microstrip.surface_impedance(self.substrate, f)
         return conductor, self.substrate.er / microstrip.djordjevic_sarkar(self.substrate, f) - 1
 
-    def reaction(self, f: Floats) -> Complexes:
-        """jωZ at each frequency."""
+    def reaction(self, f: Floats, basis: Floats | None = None) -> Complexes:
+        """jωZ at each frequency; in a smaller basis, if one is given."""
         low, high = self.sweep
         series = chebvander(np.clip((2 * f - low - high) / (high - low), -1, 1), len(self.dynamic) - 1)
         squared = (2 * np.pi * f) ** 2
         factors = np.column_stack([np.ones_like(f), -squared, *self.losses(f), -squared[:, None] * series])
         terms = np.array([self.elastance, self.inductance, self.squares, self.dielectric, *self.dynamic])
-        return np.tensordot(factors, terms, 1)
+        return np.tensordot(factors, terms if basis is None else basis.T @ terms @ basis, 1)
 
     def terminations(self, f: Floats, impedance: float) -> tuple[Complexes, Complexes]:
         """What each port's wall sees: jω times an impedance, and the share of the source's voltage."""

@@ -1,0 +1,92 @@
+"""From a chain and its plan to the board: one copper polygon, vias, feeds and connector lands."""
+
+import shapely
+from shapely import Geometry, Polygon
+
+from layout.board import GRID, Board, Point, Port, Trace, Via
+from layout.chain import Chain
+from layout.plan import Frame, Plan
+from layout.route import LABEL_HEIGHT, Path, route
+from layout.shapes import strip, without_needles
+
+_OVERLAP = 1e-3  # by which a narrow line runs on into a wider one, so that rounding cannot part them
+
+
+def draw(chain: Chain, plan: Plan, frame: Frame) -> Board:
+    """The board, not yet checked against the design rules."""
+    routing = route(chain, plan, frame)
+    paths = [[point - routing.corner for point in path] for path in routing.paths]
+    width, height = _rounded(complex(*routing.size))
+    axis = round(-routing.corner.imag, 6)
+    feeds = [[axis * 1j, paths[0][0]], [paths[len(chain.links) - 1][-1], width + axis * 1j]]
+    traces = [(line.name, line.star, line.width) for line in chain.lines] + [
+        ("feed", 0, chain.feed_width)
+    ] * 2
+
+    spine = [(link.width, path) for link, path in zip(chain.links, paths, strict=False)]
+    shapes = _in_a_row([(chain.feed_width, feeds[0]), *spine, (chain.feed_width, feeds[1])], frame)
+    vias = []
+    rest = iter(paths[len(chain.links) :])
+    for arm in (arm for star in chain.stars for arm in star):
+        lines = [(line.width, next(rest)) for line in arm.lines]
+        last_width, (*_, before, end) = lines[-1]
+        pieces = _in_a_row(lines, frame)
+        if arm.vias:
+            heading, across = (end - before) / abs(end - before), max(last_width, arm.vias * frame.pad)
+            heading_end = heading * (frame.pad / 2 + (3 * GRID if heading.real else 0))
+            pieces.append(strip([end - heading_end, end + heading_end], across, across))
+            vias += [end + 1j * heading * across * ((i + 0.5) / arm.vias - 0.5) for i in range(arm.vias)]
+        # A wide arm that leans would poke through the links.
+        far = height if end.imag > axis else 0
+        shapes += [piece & shapely.box(0, axis, width, far) for piece in pieces]
+
+    lands, port_width = [], chain.feed_width
+    if connector := frame.connector:
+        port_width = max(port_width, connector.signal_width)
+        for edge, inward in ((axis * 1j, 1), (width + axis * 1j, -1)):
+            shapes.append(strip([edge, edge + inward * connector.signal_length], port_width, 0))
+            for start in (edge + 1j * side * connector.ground_offset for side in (1, -1)):
+                run = inward * connector.ground_length
+                land = strip([start, start + run], max(connector.ground_width, frame.pad), 0)
+                lands.append(shapely.set_precision(land, GRID))
+                count = max(1, min(int(connector.ground_length / frame.pad / 1.5), 3))
+                vias += [start + run * (i + 0.5) / count for i in range(count)]
+
+    return Board(
+        width=width,
+        height=height,
+        copper=_merged(shapes, frame),
+        vias=tuple(Via(*_rounded(centre), frame.rules.via_diameter) for centre in vias),
+        ports=(Port(0, axis, port_width), Port(width, axis, port_width)),
+        traces=tuple(
+            Trace(*trace, tuple(map(_rounded, path)))
+            for trace, path in zip(traces, paths + feeds, strict=True)
+        ),
+        lands=tuple(lands),
+        rules=frame.rules,
+        name=frame.name,
+        label=frame.label,
+        label_box=(1, 1, width - 1, 1 + LABEL_HEIGHT) if frame.label else None,
+    )
+
+
+def _in_a_row(lines: list[tuple[float, Path]], frame: Frame) -> list[Polygon]:
+    shapes = []
+    for i, (width, path) in enumerate(lines):
+        path = list(path)
+        for neighbour, end, inner in ((i - 1, 0, 1), (i + 1, -1, -2)):
+            if 0 <= neighbour < len(lines) and lines[neighbour][0] >= width:
+                path[end] += _OVERLAP * (path[end] - path[inner]) / abs(path[end] - path[inner])
+        shapes.append(strip(path, width, frame.rules.min_width))
+    return shapes
+
+
+def _merged(shapes: list[Polygon], frame: Frame) -> Geometry:
+    copper = shapely.union_all(shapely.make_valid(shapes), grid_size=GRID).simplify(2 * GRID)
+    if not isinstance(copper, Polygon):
+        return copper
+    return shapely.set_precision(shapely.make_valid(without_needles(copper, frame.notch)), GRID)
+
+
+def _rounded(point: complex) -> Point:
+    return round(point.real, 6), round(point.imag, 6)

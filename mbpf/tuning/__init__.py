@@ -1,0 +1,1 @@
+"""Tuning: first in the circuit model, then on the drawn board in the field solver."""

@@ -1,0 +1,76 @@
+"""Keeps a chain on a board while its dimensions change."""
+
+from dataclasses import dataclass, replace
+
+from layout.board import Board
+from layout.chain import Chain
+from layout.draw import draw
+from layout.place import ANY_SIZE, Size, drawable, place
+from layout.plan import Frame, Plan
+from layout.route import Routing, route
+from mbpf.arrays import Floats
+from mbpf.circuit.lines import frame_for
+from mbpf.simulator import vector, with_vector
+from mbpf.spec import Spec
+
+WORK_AREA = (305.0, 229.0)  # of an LPKF ProtoLaser U4; a board is folded to fit it where it can be
+
+
+@dataclass(frozen=True)
+class Placed:
+    """A chain with a plan under which it keeps the design rules and fits `box`."""
+
+    chain: Chain
+    plan: Plan
+    frame: Frame
+    box: Size = ANY_SIZE
+
+    @property
+    def routing(self) -> Routing:
+        return route(self.chain, self.plan, self.frame)
+
+    def draw(self) -> Board:
+        return draw(self.chain, self.plan, self.frame)
+
+    def moved(self, x: Floats, *, replan: bool) -> "Placed":
+        """With these dimensions, or as far towards them as still makes a board."""
+        here = vector(self.chain)
+        for share in (1, 0.7, 0.4, 0.2, 0.1):
+            chain = with_vector(self.chain, here + share * (x - here))
+            if drawable(chain, self.plan, self.frame, self.box):
+                return replace(self, chain=chain)
+            if replan and share == 1 and (plan := _roomiest(chain, self.frame, self.box)):
+                return replace(self, chain=chain, plan=plan)
+        return self
+
+
+def placed_for(spec: Spec, chain: Chain, *, tuning: bool) -> Placed | None:
+    """The chain on a board, with room to be tuned if it will be; None if it cannot be placed."""
+    frame = frame_for(spec)
+    for box in [spec.max_size] if spec.max_size else [WORK_AREA, ANY_SIZE]:
+        if plan := _roomiest(chain, frame, box) if tuning else place(chain, frame, box, slack=0):
+            return Placed(chain, plan, frame, box)
+    return None
+
+
+def smallest_size(spec: Spec, chain: Chain) -> Size | None:
+    """About the smallest board in the proportions of `max_size`; None if the chain fits none."""
+    frame, box = frame_for(spec), spec.max_size
+    if box is None or (plan := _roomiest(chain, frame, ANY_SIZE)) is None:
+        return None
+    best = route(chain, plan, frame).size
+    low, high = 1.0, max(best[0] / box[0], best[1] / box[1])
+    while high > 1.04 * low:
+        middle = (low * high) ** 0.5
+        if plan := place(chain, frame, (middle * box[0], middle * box[1]), slack=0.06):
+            best, high = route(chain, plan, frame).size, middle
+        else:
+            low = middle
+    return 1.03 * best[0], 1.03 * best[1]
+
+
+def _roomiest(chain: Chain, frame: Frame, box: Size) -> Plan | None:
+    for slack, spare in ((0.1, 0.97), (0.05, 0.985), (0.01, 1)):
+        if plan := place(chain, frame, (spare * box[0], spare * box[1]), slack):
+            return plan
+    return None

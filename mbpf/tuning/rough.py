@@ -1,0 +1,85 @@
+"""Tuning in the circuit model, from several starts."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+
+from layout.chain import Chain
+from mbpf.circuit.lines import Lines, circuit_for, frame_for
+from mbpf.circuit.starts import starts, usable_lines
+from mbpf.goal import Goal
+from mbpf.simulator import PAIRS, vector, with_vector
+from mbpf.tuning.bounds import bounds_for, width_range
+from mbpf.tuning.tuner import fit, fit_frequencies, mask_for, minimax
+from mbpf.verdict import Verdict, judge
+
+AIM = 1.2  # dB to spare
+_GOOD = 0.5  # dB; with this much to spare, no other start is tried
+
+
+@dataclass(frozen=True)
+class Rough:
+    chain: Chain
+    lines: Lines
+    verdict: Verdict
+
+
+def rough_designs(goal: Goal, *, crowding: float = 1.0, tries: int = 10) -> Iterator[Rough]:
+    """Tuned chains: each good one as it is found, then the others, best first."""
+    lines, rest = usable_lines(goal, crowding), []
+    for start in islice(starts(goal, lines), tries):
+        rough = tune_circuit(goal, _fitted(goal, lines, start), lines)
+        if rough.verdict.margin > _GOOD:
+            yield rough
+        else:
+            rest.append(rough)
+    yield from sorted(rest, key=lambda rough: -rough.verdict.margin)
+
+
+def tune_circuit(goal: Goal, chain: Chain, lines: Lines) -> Rough:
+    mask, bounds = mask_for(goal), bounds_for(chain, lines, 9, _shortest(goal, chain))
+    circuit, frame = circuit_for(goal.spec, chain), frame_for(goal.spec)
+    for _ in range(3):
+        simulator = circuit.at(mask.f, width_range(bounds))
+        x, margin = minimax(simulator, mask, vector(chain), bounds, aim=AIM, steps=(40, 25, 25))
+        chain = with_vector(chain, x)
+        verdict = judge(goal, circuit_for(goal.spec, chain).s_parameters)
+        if verdict.margin > min(margin - 0.3, _GOOD):
+            break
+        mask = mask.refined(verdict)
+
+    # A stub that tuning has widened gets the vias that go with its width.
+    stars = tuple(
+        tuple(replace(arm, vias=arm.vias and frame.vias_across(arm.lines[-1].width)) for arm in star)
+        for star in chain.stars
+    )
+    if stars != chain.stars:
+        chain = replace(chain, stars=stars)
+        simulator = circuit_for(goal.spec, chain).at(mask.f, width_range(bounds))
+        chain = with_vector(
+            chain, minimax(simulator, mask, vector(chain), bounds, aim=AIM, steps=(25, 15, 15))[0]
+        )
+        verdict = judge(goal, circuit_for(goal.spec, chain).s_parameters)
+    return Rough(chain, lines, verdict)
+
+
+def _fitted(goal: Goal, lines: Lines, chain: Chain) -> Chain:
+    f, bounds = fit_frequencies(goal), bounds_for(chain, lines, 8, _shortest(goal, chain))
+    simulator = circuit_for(goal.spec, chain).lossless().at(f, width_range(bounds))
+    wanted = goal.lossless().s_parameters(f)[:, *PAIRS].T
+    return with_vector(chain, fit(simulator, wanted, goal.order, vector(chain), bounds, steps=25))
+
+
+def _shortest(goal: Goal, chain: Chain) -> list[float]:
+    """Lengths below which a line has no room beside its neighbours, whatever the plan."""
+    frame = frame_for(goal.spec)
+    hub = max(line.width for line in (*chain.links, *(arm.lines[0] for star in chain.stars for arm in star)))
+    least = [0.85 * link.length for link in chain.links]
+    for arm in (arm for star in chain.stars for arm in star):
+        if len(arm.lines) == 1:
+            least.append(frame.pad + 2 * frame.notch + hub / 3)
+        else:
+            least += [0.7 * line.length for line in arm.lines]
+    return np.array(least).tolist()

@@ -1,0 +1,146 @@
+"""A solved board, made to answer for other dimensions and other substrates without a new solve.
+
+Every cell belongs to the nearest line, and each line has its own share of the solver's inductance and elastance
+matrices. A change scales those shares by the ratios that the line model gives. The result is exact for the board
+that was solved, keeps every stray coupling, and has exact gradients by reciprocity.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from layout.board import Board
+from mbpf import microstrip
+from mbpf.arrays import Complexes, Floats, Indices
+from mbpf.fullwave import Solution
+from mbpf.simulator import PAIRS, Evaluation, Simulator
+from substrates import Substrate
+
+
+@dataclass(frozen=True)
+class Surrogate:
+    """The solution at the frequencies `f`, in a basis that is just large enough for them."""
+
+    f: Floats
+    substrate: Substrate  # as the solver took it
+    widths: Floats  # of `Board.traces`: the lines, then the feeds
+    lengths: Floats
+    exposed: Floats  # the part of each length that lies in no wider line, and so has a share of its own
+    reaction: Complexes  # (f, basis, basis), with the ports' loads
+    shares: Floats  # (inductance or elastance, trace, basis, basis)
+    ports: Floats
+    direct: Complexes  # (f, port, port): S = direct - coupling * portsᵀ reaction⁻¹ ports
+    coupling: Complexes
+
+    def factors(self, widths: Floats, lengths: Floats, substrate: Substrate | None = None) -> Floats:
+        """What each trace's inductance and elastance are multiplied by, as (2, trace)."""
+        before = microstrip.per_length(self.widths, self.substrate)
+        after = microstrip.per_length(widths, substrate or self.substrate)
+        stretch = np.maximum(1 + (lengths - self.lengths) / self.exposed, 0.05)
+        return np.array([after[0] / before[0] * stretch, before[1] / after[1] / stretch])
+
+    def solve(self, factors: Floats) -> tuple[Complexes, Complexes]:
+        """S as (f, 2, 2), and the currents as (f, basis, port)."""
+        magnetic, electric = (
+            np.tensordot(factor - 1, share, 1) for factor, share in zip(factors, self.shares, strict=True)
+        )
+        matrix = self.reaction + (electric - (2 * np.pi * self.f[:, None, None]) ** 2 * magnetic)
+        currents = np.linalg.solve(matrix, self.ports)
+        return self.direct - self.coupling * (self.ports.T @ currents), currents
+
+    def simulator(self, substrate: Substrate | None = None, etch: float = 0.0) -> Simulator:
+        """For the lines' drawn dimensions, as made on this substrate and with this much lost from each edge."""
+        count = len(self.widths) - 2
+        size = len(self.ports)
+        rows, columns = np.triu_indices(size)
+        packed = (self.shares[:, :count, rows, columns] * np.where(rows == columns, 0.5, 1)).reshape(
+            2 * count, -1
+        )
+
+        def factors(x: Floats) -> Floats:
+            widths, lengths = np.split(np.exp(x), 2)
+            made = np.append(widths, self.widths[count:]) - 2 * etch
+            return self.factors(made, np.append(lengths, self.lengths[count:]), substrate)
+
+        def evaluate(x: Floats) -> Evaluation:
+            here = factors(x)
+            s, currents = self.solve(here)
+
+            def gradient() -> Complexes:
+                i, j = PAIRS
+                by_port = currents.transpose(1, 2, 0)
+                first, second = by_port[:, i], by_port[:, j]
+                products = first[rows] * second[columns] + first[columns] * second[rows]
+                forms = (
+                    (packed @ products.reshape(len(rows), -1).view(float))
+                    .view(complex)
+                    .reshape(2, count, 3, -1)
+                )
+                forms[0] *= -((2 * np.pi * self.f) ** 2)
+                wider = np.repeat([1e-5, 0], count)
+                by_width = (factors(x + wider) - factors(x - wider))[:, :count] / 2e-5
+                lengths = np.exp(x[count:])
+                by_length = (
+                    here[:, :count]
+                    * [[1], [-1]]
+                    * lengths
+                    / (lengths + (self.exposed - self.lengths)[:count])
+                )
+                slopes = [np.einsum("kl,klpf->pfl", by, forms) for by in (by_width, by_length)]
+                return np.concatenate(slopes, axis=2) * self.coupling[:, i, j].T[:, :, None]
+
+            return Evaluation(s[:, *PAIRS].T, gradient)
+
+        return evaluate
+
+
+def surrogate_for(
+    solution: Solution, board: Board, impedance: float, f: Floats, tolerance: float = 1e-5
+) -> Surrogate:
+    """`tolerance` is the least share of the currents, at `f` and across the sweep, that the basis keeps."""
+    around = np.linspace(max(0.8 * f.min(), solution.sweep[0]), min(1.2 * f.max(), solution.sweep[1]), 30)
+    snapshots = solution.drive(np.concatenate([f[:: 1 + len(f) // 60], around]), impedance)[1]
+    snapshots = np.hstack(list(snapshots / np.linalg.norm(snapshots, axis=1, keepdims=True)))
+    modes, sizes, _ = np.linalg.svd(np.hstack([snapshots.real, snapshots.imag]), full_matrices=False)
+    basis = modes[:, sizes > tolerance * sizes[0]]
+
+    widths = np.array([trace.width for trace in board.traces])
+    paths = np.array([shapely.LineString(trace.path) for trace in board.traces])
+    shapes = shapely.buffer(paths, widths / 2, cap_style="flat", join_style="mitre")
+    covers = [
+        shapely.union_all(shapes[(widths > width) & shapely.intersects(shapes, path)])
+        for width, path in zip(widths, paths, strict=True)
+    ]
+    owner = _owners(solution, shapes, widths)
+    traces = range(len(board.traces))
+    energies = (
+        replace(e, sources=e.sources @ basis, potentials=e.potentials @ basis)
+        for e in (solution.magnetic, solution.electric)
+    )
+    shares = np.array(
+        [[energy.of(np.flatnonzero(owner == trace)) for trace in traces] for energy in energies]
+    )
+    ports = basis.T @ solution.ports
+    load, share = solution.terminations(f, impedance)
+    return Surrogate(
+        f=f,
+        substrate=solution.substrate,
+        widths=widths,
+        lengths=shapely.length(paths),
+        exposed=np.maximum(shapely.length(shapely.difference(paths, covers)), shapely.length(paths) / 3),
+        reaction=solution.reaction(f, basis) + (ports * load[:, None, :]) @ ports.T,
+        shares=shares,
+        ports=ports,
+        direct=(2 * share[:, None, :] - 1) * np.eye(2),
+        coupling=4j * np.pi * impedance * f[:, None, None] * share[:, :, None] * share[:, None, :],
+    )
+
+
+def _owners(solution: Solution, shapes: np.ndarray, widths: Floats) -> Indices:
+    """For each cell, the trace that it lies in or nearest to; the widest, where several overlap."""
+    order = np.argsort(-widths, kind="stable")
+    cell, shape = shapely.STRtree(shapes[order]).query_nearest(shapely.points(solution.mesh.cells.centre))
+    first = np.full(len(solution.mesh.cells), len(shapes))
+    np.minimum.at(first, cell, shape)
+    return order[first]
