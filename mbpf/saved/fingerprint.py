@@ -31,7 +31,7 @@ def fingerprint(document: Mapping[str, Any], board: Board | None) -> str:
 
 
 def _plain(value: Any) -> Any:
-    """The value without what an editor or a script may change in passing: nulls, and how numbers are written."""
+    """The value without what a script may change in passing: nulls, and how numbers are written."""
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items() if item is not None}
     if isinstance(value, list):

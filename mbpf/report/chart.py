@@ -1,0 +1,70 @@
+"""What a plot shows, apart from how it is drawn: the page and the pictures draw the same charts."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mbpf.arrays import Floats
+
+Range = tuple[float, float]
+
+INK, MUTED, GRID = "#1d2733", "#5d6875", "#e3e7ec"
+PASSBAND, SPURIOUS = "#e9f3ea", "#fbe7e4"
+
+
+@dataclass(frozen=True)
+class Series:
+    """A line over rising frequencies. A NaN in `y` breaks it."""
+
+    label: str
+    f: Floats
+    y: Floats
+    colour: str
+    width: float = 1.8  # pixels
+    dashed: bool = False
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A level that a curve must stay below from `low` to `high` GHz, which are equal for a single point."""
+
+    low: float
+    high: float
+    level: float
+
+
+@dataclass(frozen=True)
+class Zone:
+    """Shaded ranges of frequency."""
+
+    label: str
+    colour: str
+    ranges: tuple[Range, ...]
+
+
+@dataclass(frozen=True)
+class Chart:
+    """The first series is the one that matters most, and is drawn on top."""
+
+    quantity: str
+    unit: str
+    f_range: Range
+    y_range: Range
+    series: tuple[Series, ...]
+    zones: tuple[Zone, ...]
+    limits: tuple[Limit, ...] = ()
+
+
+def tick_step(span: float, most: int) -> float:
+    """The smallest round step that divides `span` into no more than `most` parts."""
+    power = 10.0 ** math.floor(math.log10(span / most))
+    return next(factor * power for factor in (1, 2, 5, 10) if factor * power * most >= span)
+
+
+def ticks(limits: Range, most: int = 8) -> list[tuple[float, str]]:
+    """Round values within the limits, each with its label."""
+    step = tick_step(limits[1] - limits[0], most)
+    places = max(-math.floor(math.log10(step) + 1e-9), 0)
+    values = step * np.arange(math.ceil(limits[0] / step - 1e-9), math.floor(limits[1] / step + 1e-9) + 1)
+    return [(value, f"{value:z.{places}f}".replace("-", "−")) for value in values.tolist()]
