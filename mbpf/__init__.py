@@ -1,1 +1,30 @@
-"""Multiband microstrip bandpass filters, from passbands to a board."""
+"""Multiband microstrip bandpass filters, from passbands to a board.
+
+design = mbpf.design("spec.yaml")
+design.write("filter.gds", "filter.s2p")
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from mbpf.errors import BoardError, MbpfError, SpecError
+
+__all__ = ["BoardError", "Design", "MbpfError", "Spec", "SpecError", "__version__", "design", "load"]
+
+if TYPE_CHECKING:
+    from mbpf.api import Design, design, load
+    from mbpf.spec import Spec
+
+    __version__: str
+else:
+    # These load numpy and pydantic, which `mbpf-layout --help` must not wait for.
+    def __getattr__(name: str) -> object:
+        if name == "__version__":
+            found = import_module("importlib.metadata").distributions(name="mbpf-layout")
+            return next((installed.version for installed in found), "0+not.installed")
+        if name in __all__:
+            return getattr(import_module("mbpf.spec" if name == "Spec" else "mbpf.api"), name)
+        raise AttributeError(f"module 'mbpf' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

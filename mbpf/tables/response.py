@@ -26,20 +26,18 @@ def band_table(result: Result) -> Table:
 def stop_table(result: Result) -> Table:
     """Each rejection line, and the worst point of the skirts at each |Ω|."""
     stops = result.verdict.stops
-    rows = [_stop("Rejection", stop) for stop in stops if stop.stop.omega is None]
+    rows = [_stop(f"Rejection, {stop.stop}", stop) for stop in stops if stop.stop.omega is None]
     for omega in sorted({abs(stop.stop.omega) for stop in stops if stop.stop.omega}):
         points = [stop for stop in stops if stop.stop.omega in (omega, -omega)]
         rows.append(_stop(f"Skirts, Ω = ±{omega:g}", min(points, key=lambda stop: stop.margin)))
-    header = ("Stop", "GHz", "Needed (dB)", "Least (dB)", "At (GHz)", "Spec")
+    header = ("Stop", "Needed (dB)", "Least (dB)", "At (GHz)", "Spec")
     return Table("Attenuation", header, tuple(rows))
 
 
 def _stop(name: str, found: StopResult) -> tuple[str, ...]:
-    stop = found.stop
     return (
         name,
-        f"{stop.low:g}-{stop.high:g}" if stop.omega is None else "",
-        f"{stop.at_least:z.1f}",
+        f"{found.stop.at_least:z.1f}",
         f"{found.attenuation:z.1f}",
         f"{found.worst_at:.3f}",
         _outcome(found.margin),

@@ -1,0 +1,136 @@
+"""The Python interface: `design`, `load`, and the `Design` that they return."""
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, get_args
+
+from layout.board import Board
+from layout.text import identifier
+from mbpf import outputs
+from mbpf.errors import SpecError
+from mbpf.result import Method, Model, Result
+from mbpf.saved import is_saved, read_saved
+from mbpf.spec import Spec, read_spec
+from mbpf.spec.text import shown, shown_path, suggest
+
+if TYPE_CHECKING:
+    from skrf import Network
+
+BoardModel = Literal["fullwave", "circuit"]
+
+
+@dataclass(frozen=True)
+class BandFigures:
+    """One passband, under the names that the saved design uses."""
+
+    low_ghz: float
+    high_ghz: float
+    return_loss_db: float  # the worst in the band
+    insertion_loss_db: float  # at its centre
+
+
+class Design:
+    """A finished filter. `mbpf.design` and `mbpf.load` make one."""
+
+    def __init__(self, result: Result, source: object = None) -> None:
+        outputs.check_rules(result)
+        self._result = result
+        self._inputs = [os.path.abspath(source)] if isinstance(source, str | os.PathLike) else []
+
+    def __repr__(self) -> str:
+        return f"<Design {self.spec.name!r}: order {self.order}, method {self.method}, model {self.model}>"
+
+    @property
+    def spec(self) -> Spec:
+        """What was asked for, with every default filled in."""
+        return self._result.spec
+
+    @property
+    def method(self) -> Method:
+        return self._result.method
+
+    @property
+    def model(self) -> Model:
+        """Where the figures come from: "fullwave", "circuit", or "ideal" for the lumped circuit."""
+        return self._result.model
+
+    @property
+    def order(self) -> int:
+        """The spec's order, or the one that `order: auto` chose."""
+        return self._result.goal.order
+
+    @property
+    def meets_spec(self) -> bool:
+        return self._result.verdict.meets
+
+    @property
+    def bands(self) -> tuple[BandFigures, ...]:
+        """The simulated figures of each passband, lowest first."""
+        bands = self._result.verdict.bands
+        return tuple(BandFigures(b.low, b.high, b.return_loss, b.insertion_loss) for b in bands)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Where the spec is missed, what to change, and why the figures may not hold."""
+        return tuple(self._result.warnings)
+
+    @property
+    def board(self) -> Board:
+        """The drawn board, in mm. Raises `BoardError` for the method "ideal", which has none."""
+        return self._result.board
+
+    @property
+    def network(self) -> "Network":
+        """The simulated S-parameters, as a new `skrf.Network` that the caller may change."""
+        import skrf
+
+        f, s = self._result.sweep
+        frequency = skrf.Frequency.from_f(f, unit="GHz")
+        # scikit-rf makes file names of a network's name.
+        name = identifier(self.spec.name)
+        return skrf.Network(frequency=frequency, s=s.copy(), z0=self.spec.impedance, name=name)
+
+    def write(self, *paths: str | os.PathLike[str]) -> list[Path]:
+        """Write files, each in the format of its extension, and folders of every format; all or none.
+
+        Returns the files written. Raises `MbpfError` if one of them cannot be.
+        """
+        return outputs.write(self._result, paths, self._inputs)
+
+
+def design(
+    source: str | os.PathLike[str] | Mapping[str, Any] | Spec,
+    *,
+    method: Method = "tuned",
+    model: BoardModel = "fullwave",
+    progress: Callable[[str], None] | None = None,
+) -> Design:
+    """Design and simulate the filter of a spec: a YAML or JSON file, a mapping with its keys, or a `Spec`.
+
+    `progress` is called with a line of text at each step. A missed spec is no error: see `meets_spec`.
+    Raises `SpecError` for bad input, and `BoardError` when no board can be made.
+    """
+    from mbpf.pipeline import run
+
+    _check_choice("method", method, get_args(Method))
+    _check_choice("model", model, get_args(BoardModel))
+    if isinstance(source, str | os.PathLike) and is_saved(source):
+        raise SpecError(f"{shown_path(os.fspath(source))}: this is a saved design. Open it with mbpf.load.")
+    result = run(read_spec(source), method, model, progress or (lambda _: None))
+    made = Design(result, source)
+    _ = result.figures  # the slow work and its errors belong to this call, not to a later attribute
+    return made
+
+
+def load(path: str | os.PathLike[str]) -> Design:
+    """A saved design (`.json`). It is never tuned; an edited one is simulated when figures are needed."""
+    if not isinstance(path, str | os.PathLike):
+        raise SpecError(f"load: found {shown(path)}. Give the path of a saved design.")
+    return Design(read_saved(path), path)
+
+
+def _check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise SpecError(f"{name}: {shown(value)} is unknown. {suggest(str(value), choices)}")

@@ -1,0 +1,39 @@
+"""The `mbpf-layout` command. Whatever is slow to import waits until the arguments are known to be good."""
+
+from collections.abc import Sequence
+
+import mbpf
+from mbpf import examples
+from mbpf.cli import streams
+from mbpf.cli.arguments import parse
+from mbpf.errors import MbpfError
+
+REFUSED, INTERRUPTED = 2, 130  # exit codes
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit code."""
+    try:
+        return _dispatch(argv)
+    except MbpfError as error:
+        streams.say(f"Error: {error}")
+        return REFUSED
+    except MemoryError:
+        streams.say("Error: out of memory. Lower the order or the number of bands, or use --model circuit.")
+        return REFUSED
+    except KeyboardInterrupt:
+        streams.say("Interrupted.")
+        return INTERRUPTED
+
+
+def _dispatch(argv: Sequence[str] | None) -> int:
+    arguments = parse(argv)
+    if arguments.version:
+        streams.out(f"mbpf-layout {mbpf.__version__}\n")
+        return 0
+    if arguments.example:
+        streams.out(examples.text(arguments.example), encoding="utf-8")  # a file, whatever the terminal
+        return 0
+    from mbpf.cli.job import run
+
+    return run(arguments)

@@ -1,0 +1,90 @@
+"""The command line, and its help."""
+
+import argparse
+from collections.abc import Sequence
+from typing import NoReturn
+
+from mbpf import examples
+from mbpf.errors import MbpfError
+
+METHODS = ("tuned", "direct", "reference", "ideal")
+MODELS = ("fullwave", "circuit")
+
+_USAGE = "%(prog)s SPEC [-o PATH]... [options]\n       %(prog)s --example NAME"
+_EPILOG = """\
+formats:
+  .gds .dxf              the board, for a mask or a laser
+  .zip                   Gerber and Excellon, for a board house
+  .kicad_mod .kicad_pcb  a KiCad footprint; a whole board
+  .s2p .cir              the simulated response; the lumped circuit for SPICE
+  .csv .json             the dimensions; the saved design
+  .svg .png .html        the board; board and response; the report
+
+to start:
+  mbpf-layout --example triple > spec.yaml
+  mbpf-layout spec.yaml -o filter.gds -o filter.html
+
+exit codes: 0 done; 1 spec missed, with --strict; 2 refused; 130 interrupted
+"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise MbpfError(f"{message[:300]}. See mbpf-layout --help.")
+
+
+def parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    """`method` and `model` are None unless they are given, since a saved design brings its own."""
+    parser = _parser()
+    arguments = parser.parse_args(argv)
+    if arguments.example and any(value for key, value in vars(arguments).items() if key != "example"):
+        raise MbpfError(
+            "--example only prints a spec, and takes nothing else. "
+            f"Run mbpf-layout --example {arguments.example} > spec.yaml, then mbpf-layout spec.yaml."
+        )
+    if arguments.source is None and not (arguments.example or arguments.version):
+        parser.error("Give a spec. To get one, run mbpf-layout --example triple > spec.yaml")
+    return arguments
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="mbpf-layout",
+        usage=_USAGE,
+        description="From a list of passbands to a multiband microstrip filter, ready to cut.",
+        epilog=_EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,  # a later flag must not change what a script's abbreviation means
+    )
+    add = parser.add_argument
+    add("source", nargs="?", metavar="SPEC", help="a spec (YAML or JSON), or a saved design (.json)")
+    add(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        metavar="PATH",
+        help="a file in the format of its extension, or a folder/ for every format; may be repeated",
+    )
+    add(
+        "--method",
+        type=str.lower,
+        choices=METHODS,
+        metavar="METHOD",
+        help="tuned (the default) meets the spec; direct is the paper's quarter-wave mapping; reference "
+        "draws the spec's reference dimensions; ideal is the lumped circuit, with no board",
+    )
+    add(
+        "--model",
+        type=str.lower,
+        choices=MODELS,
+        metavar="MODEL",
+        help="fullwave (the default) uses the field solver; circuit is a quick preview from line models",
+    )
+    add("--strict", action="store_true", help="exit 1 if the result misses the spec")
+    add("--yield", type=int, dest="samples", metavar="N", help="simulate N boards over the tolerances")
+    add("--measured", metavar="FILE", help="correct a saved design from a measured Touchstone file")
+    names = examples.names()
+    add("--example", type=str.lower, choices=names, metavar="NAME", help=f"print a spec: {', '.join(names)}")
+    add("--version", action="store_true", help="print the version")
+    return parser

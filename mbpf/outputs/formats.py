@@ -1,0 +1,80 @@
+"""The formats, by extension. A writer is loaded only when it is needed, since most are slow to import."""
+
+import errno
+import os
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from layout.stackup import Stackup
+from mbpf.errors import MbpfError
+from mbpf.outputs.spreadsheet import csv_file
+from mbpf.outputs.touchstone import touchstone
+from mbpf.result import Result
+from mbpf.saved import dumps
+from mbpf.synthesis.spice import netlist
+from mbpf.tables import Table
+
+if TYPE_CHECKING:
+    from mbpf.report import Overlay
+
+BOARD_FORMATS = (".gds", ".dxf", ".zip", ".kicad_mod", ".kicad_pcb")
+OTHER_FORMATS = (".s2p", ".csv", ".json", ".cir", ".svg", ".png", ".html")
+
+_GDS_END = b"\x00\x04\x04\x00"  # the ENDLIB record
+
+
+@dataclass(frozen=True)
+class Extras:
+    """What a yield analysis or a measurement adds to the report."""
+
+    tables: tuple[Table, ...] = ()
+    lines: tuple[str, ...] = ()
+    overlay: "Overlay | None" = None
+
+
+NO_EXTRAS = Extras()
+
+
+def render(extension: str, result: Result, extras: Extras = NO_EXTRAS) -> bytes:
+    """The content of the file with this extension, which is one of the formats above."""
+    try:
+        if extension in BOARD_FORMATS or (extension == ".svg" and result.placed):
+            return _geometry(extension, result)
+        return _document(extension, result, extras)
+    except OSError as error:  # some libraries work through temporary files
+        raise MbpfError(
+            f"The {extension} file cannot be made ({error.strerror or error}). Nothing was written. "
+            "Check the folder for temporary files."
+        ) from None
+
+
+def _geometry(extension: str, result: Result) -> bytes:
+    writer = import_module("layout.writers." + ("gerber" if extension == ".zip" else extension[1:]))
+    if extension in (".zip", ".kicad_pcb"):
+        sheet = result.spec.substrate
+        stackup = Stackup(sheet.name, sheet.er, sheet.loss_tangent, sheet.height, sheet.copper)
+        return writer.render(result.board, stackup)
+    data: bytes = writer.render(result.board)
+    if extension == ".gds" and not data.endswith(_GDS_END):  # gdstk stops at a full disk without a word
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+    return data
+
+
+def _document(extension: str, result: Result, extras: Extras) -> bytes:
+    match extension:
+        case ".s2p":
+            return touchstone(result)
+        case ".csv":
+            return csv_file(result)
+        case ".json":
+            return dumps(result)
+        case ".cir":
+            return netlist(result.goal.ideal, result.spec.name).encode("ascii")
+    from mbpf import report
+
+    if extension == ".svg":
+        return report.svg_plot(result)
+    if extension == ".png":
+        return report.png(result, overlay=extras.overlay)
+    return report.html(result, overlay=extras.overlay, extra=extras.tables, lines=extras.lines)

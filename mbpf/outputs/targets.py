@@ -1,0 +1,96 @@
+"""From the paths that a user gives to the files to write, with every problem found before the work."""
+
+import os
+import stat
+import tempfile
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from mbpf.errors import MbpfError
+from mbpf.outputs.formats import BOARD_FORMATS, OTHER_FORMATS
+from mbpf.spec.text import shown, shown_path
+
+STEM = "filter"  # of the files in a folder; fixed, so that no text in a spec steers where a file goes
+
+
+@dataclass(frozen=True)
+class Target:
+    path: Path  # as the user gave it
+    real: Path  # absolute, with links followed
+    in_folder: bool  # whether the user named its folder, which is then made if need be
+
+    @property
+    def extension(self) -> str:
+        return self.path.suffix.lower()
+
+    def __str__(self) -> str:
+        return shown_path(str(self.path))
+
+
+def targets_for(
+    paths: Sequence[str | os.PathLike[str]], inputs: Sequence[str], *, board: bool
+) -> list[Target]:
+    """The files that `paths` stand for, for a result with or without a `board`. Changes nothing on disk."""
+    targets = [target for path in paths for target in _expanded(path, board)]
+    to_make = {folder for target in targets if target.in_folder for folder in target.real.parents}
+    for number, target in enumerate(targets):
+        try:
+            _check_file(target, inputs)
+            _check_folder(target, to_make)
+        except OSError as error:
+            raise MbpfError(f"{target}: cannot be written ({error.strerror}). Choose another path.") from None
+        if target.real in to_make or any(_same(target.real, other.real) for other in targets[:number]):
+            raise MbpfError(f"{target}: two of the outputs go to this place. Give it once.")
+    return targets
+
+
+def _expanded(path: str | os.PathLike[str], board: bool) -> Iterator[Target]:
+    if not isinstance(path, str | os.PathLike) or "\0" in (text := os.fsdecode(path)) or not text:
+        raise MbpfError(f"Output: {shown(path)} is no path. Give a file, like filter.gds, or a folder.")
+    known = BOARD_FORMATS + OTHER_FORMATS
+    if os.path.isdir(text) or text.endswith(("/", os.sep)):
+        for extension in known if board else OTHER_FORMATS:
+            file = Path(text, STEM + extension)
+            yield Target(file, Path(os.path.realpath(file)), in_folder=True)
+        return
+    target = Target(Path(text), Path(os.path.realpath(text)), in_folder=False)
+    if target.extension not in known:
+        cause = f"{shown(target.path.suffix)} is no known extension" if target.extension else "no extension"
+        raise MbpfError(f"{target}: {cause}. Use one of {' '.join(known)}, or end a folder's name with /.")
+    if target.extension in BOARD_FORMATS and not board:
+        raise MbpfError(
+            f"{target}: --method ideal gives the lumped circuit, which has no board. "
+            f"Use --method tuned, or one of {' '.join(OTHER_FORMATS)}."
+        )
+    yield target
+
+
+def _check_file(target: Target, inputs: Sequence[str]) -> None:
+    try:
+        mode = os.stat(target.path).st_mode
+    except FileNotFoundError:
+        return
+    if not stat.S_ISREG(mode):
+        kind = "a folder" if stat.S_ISDIR(mode) else "a pipe or a device"
+        raise MbpfError(f"{target}: this is {kind}, and is never replaced. Choose another path.")
+    if any(_same(target.real, Path(source)) for source in inputs):
+        raise MbpfError(f"{target}: this is an input, and is never overwritten. Choose another path.")
+    if not os.access(target.real, os.W_OK):
+        raise MbpfError(f"{target}: this file is read-only. Make it writable, or choose another path.")
+
+
+def _check_folder(target: Target, to_make: set[Path]) -> None:
+    folder = next((folder for folder in target.real.parents if folder.exists()), target.real.parent)
+    if folder != target.real.parent and target.real.parent not in to_make:
+        raise MbpfError(f"{target}: its folder does not exist. Create it first.")
+    for name in target.real.relative_to(folder).parts:
+        (folder / name).exists()  # raises for a name that is too long
+    # Permission bits do not tell of network shares, full disks or what the superuser may not do.
+    with tempfile.TemporaryFile(dir=folder):
+        pass
+
+
+def _same(one: Path, other: Path) -> bool:
+    """By name, or as two hard links to one file."""
+    return one == other or (os.path.exists(one) and os.path.exists(other) and one.samefile(other))
