@@ -68,7 +68,7 @@ def _expanded(path: str | os.PathLike[str], board: bool) -> Iterator[Target]:
 
 def _check_file(target: Target, inputs: Sequence[str]) -> None:
     try:
-        mode = os.stat(target.path).st_mode
+        mode = os.stat(target.real).st_mode
     except FileNotFoundError:
         return
     if not stat.S_ISREG(mode):
