@@ -17,6 +17,8 @@ from mbpf.fullwave import Solution
 from mbpf.simulator import PAIRS, Evaluation, Simulator
 from substrates import Substrate
 
+_STIFFNESS = 1e-4  # holds still the factors that a response says little about
+
 
 @dataclass(frozen=True)
 class Surrogate:
@@ -32,6 +34,58 @@ class Surrogate:
     ports: Floats
     direct: Complexes  # (f, port, port): S = direct - coupling * portsᵀ reaction⁻¹ ports
     coupling: Complexes
+    dielectric: Floats  # the part of the elastance that the substrate's loss acts on
+
+    def with_loss_tangent(self, loss_tangent: float) -> "Surrogate":
+        before, after = (
+            substrate.er / microstrip.djordjevic_sarkar(substrate, self.f)
+            for substrate in (self.substrate, replace(self.substrate, loss_tangent=loss_tangent))
+        )
+        return replace(
+            self,
+            substrate=replace(self.substrate, loss_tangent=loss_tangent),
+            reaction=self.reaction + (after - before)[:, None, None] * self.dielectric,
+        )
+
+    def narrowed(self, part: slice, trials: Floats, tolerance: float) -> "Surrogate":
+        """For a run of its frequencies, in the far smaller basis that factors like those of `trials` need there."""
+        few = self._at(slice(part.start, part.stop, 1 + (part.stop - part.start) // 7))
+        basis = _spanning(np.concatenate([few.solve(factors)[1] for factors in trials]), tolerance)
+        run = self._at(part)
+        return replace(
+            run,
+            reaction=basis.T @ run.reaction @ basis,
+            shares=basis.T @ run.shares @ basis,
+            ports=basis.T @ run.ports,
+            dielectric=basis.T @ run.dielectric @ basis,
+        )
+
+    def matching(self, s: Complexes, factors: Floats) -> Floats:
+        """The factors near these whose response is `s`, by Gauss-Newton on their logarithms."""
+        i, j = PAIRS
+        weights = np.array([-((2 * np.pi * self.f) ** 2), np.ones_like(self.f)])[:, None, :, None]
+        change = np.zeros(factors.size)
+        for _ in range(6):
+            here = factors * np.exp(change).reshape(factors.shape)
+            found, currents = self.solve(here)
+            forms = (currents.mT @ (self.shares[:, :, None] @ currents))[..., i, j]
+            slopes = (here[:, :, None, None] * weights * forms * self.coupling[:, i, j]).reshape(
+                len(change), -1
+            )
+            normal = (slopes.conj() @ slopes.T).real
+            damping = _STIFFNESS * np.trace(normal) / len(change)
+            downhill = (slopes.conj() @ (s - found)[:, i, j].ravel()).real - damping * change
+            change += np.linalg.solve(normal + damping * np.eye(len(change)), downhill)
+        return factors * np.exp(change).reshape(factors.shape)
+
+    def _at(self, part: slice) -> "Surrogate":
+        return replace(
+            self,
+            f=self.f[part],
+            reaction=self.reaction[part],
+            direct=self.direct[part],
+            coupling=self.coupling[part],
+        )
 
     def factors(self, widths: Floats, lengths: Floats, substrate: Substrate | None = None) -> Floats:
         """What each trace's inductance and elastance are multiplied by, as (2, trace)."""
@@ -101,9 +155,7 @@ def surrogate_for(
     """`tolerance` is the least share of the currents, at `f` and across the sweep, that the basis keeps."""
     around = np.linspace(max(0.8 * f.min(), solution.sweep[0]), min(1.2 * f.max(), solution.sweep[1]), 30)
     snapshots = solution.drive(np.concatenate([f[:: 1 + len(f) // 60], around]), impedance)[1]
-    snapshots = np.hstack(list(snapshots / np.linalg.norm(snapshots, axis=1, keepdims=True)))
-    modes, sizes, _ = np.linalg.svd(np.hstack([snapshots.real, snapshots.imag]), full_matrices=False)
-    basis = modes[:, sizes > tolerance * sizes[0]]
+    basis = _spanning(snapshots, tolerance)
 
     widths = np.array([trace.width for trace in board.traces])
     paths = np.array([shapely.LineString(trace.path) for trace in board.traces])
@@ -134,7 +186,15 @@ def surrogate_for(
         ports=ports,
         direct=(2 * share[:, None, :] - 1) * np.eye(2),
         coupling=4j * np.pi * impedance * f[:, None, None] * share[:, :, None] * share[:, None, :],
+        dielectric=basis.T @ solution.dielectric @ basis,
     )
+
+
+def _spanning(currents: Complexes, tolerance: float) -> Floats:
+    """A real orthonormal basis for currents given as (snapshot, basis, port)."""
+    columns = np.hstack(list(currents / np.linalg.norm(currents, axis=1, keepdims=True)))
+    modes, sizes, _ = np.linalg.svd(np.hstack([columns.real, columns.imag]), full_matrices=False)
+    return modes[:, sizes > tolerance * sizes[0]]
 
 
 def _owners(solution: Solution, shapes: np.ndarray, widths: Floats) -> Indices:
