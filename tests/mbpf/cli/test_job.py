@@ -111,6 +111,19 @@ def test_yield_reaches_the_terminal_and_the_report(command, no_work):
     assert "of 20 boards" in Path("a.html").read_text("utf-8")
 
 
+def test_a_measurement_gives_the_second_board_and_an_overlay(command):
+    command("spec.yaml -o first.json")
+    made = json.loads(Path("first.json").read_text())
+    made["spec"]["substrate"]["er"] *= 1.02
+    Path("made.json").write_text(json.dumps(made))
+    assert "edited" in command("made.json -o board.s2p").err
+    code, out, _ = command("first.json --measured board.s2p -o second.json -o second.html")
+    assert code == 0
+    assert mbpf.load("second.json").spec.substrate.er == pytest.approx(1.02 * 3.55, rel=0.005)
+    assert "Meets the spec in the field solver" in out
+    assert "First cut, measured" in Path("second.html").read_text("utf-8")
+
+
 def test_running_out_of_memory_gets_one_line(command, monkeypatch):
     def exhaust(*_):
         raise MemoryError

@@ -90,7 +90,7 @@ def test_a_full_disk_leaves_earlier_files_whole(outputs):
 def test_ctrl_c_exits_130_with_one_line_and_writes_nothing():
     before = files()
     with subprocess.Popen(
-        [*COMMAND, "saved.json", "--yield", "100000", "-o", "a.gds"],
+        [*COMMAND, "saved.json", "--yield", "10000", "-o", "a.gds"],
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
