@@ -13,9 +13,9 @@ import numpy as np
 from mbpf.arrays import Complexes, Floats
 from mbpf.errors import SpecError
 from mbpf.goal import Goal
-from mbpf.measured.delays import coarse_delays, delayed
+from mbpf.measured.connectors import coarse_delays, delayed, launched
 from mbpf.measured.measurement import Measurement
-from mbpf.measured.unknowns import ER_RANGE, Unknowns, unknowns_for
+from mbpf.measured.unknowns import DELAYS, ER_RANGE, LAUNCHES, Unknowns, from_the_other_side, unknowns_for
 from mbpf.result import Result
 from mbpf.tolerance.deviation import Deviation
 from mbpf.tolerance.replica import Replica, field_replica
@@ -34,11 +34,12 @@ class Fit:
 
     deviation: Deviation
     delays: Floats  # ns, at the board's left and right port
+    launches: Floats  # pF
     swapped: bool  # whether the analyser's port 1 was on the right
     measured: Measurement  # the points that were fitted, with the left port first
-    s: Complexes  # of the fitted board at those points, without the delays
+    s: Complexes  # of the fitted board at those points, with its launches but without the delays
     misfit: float
-    misfit_before: float  # of the board as designed, with the same delays
+    misfit_before: float  # of the board as designed, with the same connectors
     at_limit: tuple[str, ...]  # the unknowns that the fit wanted to take further
 
 
@@ -52,15 +53,16 @@ def fit(result: Result, measurement: Measurement, progress: Callable[[str], None
     if misfit > _FOREIGN:
         raise SpecError(
             f"{measurement.name}: this is not a measurement of this filter. With εr within "
-            f"{100 * ER_RANGE:g} % of the design's, the S-parameters still differ by {misfit:.2f} rms, where a "
-            f"match leaves under {POOR:g}. Check the file, the saved design, the calibration and the vias."
+            f"{100 * ER_RANGE:g} % of the design's, the S-parameters still differ by {misfit:.2f} rms, "
+            f"where a match leaves under {POOR:g}. "
+            "Check the file, the saved design, the calibration and the vias."
         )
     swapped = False
     for count in range(1, _SOLVES + 1):
         progress(f"Field solve {count} of the fitted board: misfit {misfit:.3f}")
         replica = replica.about(result, unknowns.deviation(x))
         exact = replica(replica.solved)
-        turned = np.concatenate([x[:-2], x[:-3:-1]])
+        turned = from_the_other_side(x)
         x, misfit = _refined(replica, measured, unknowns, x, misfit)
         if count == 1:
             other = _refined(replica, measured.swapped(), unknowns, turned, misfit)
@@ -69,8 +71,10 @@ def fit(result: Result, measurement: Measurement, progress: Callable[[str], None
         s = replica(unknowns.deviation(x))
         if _rms(s - exact) < _SETTLED:
             break
-    before = _rms(_differences(designed, x[-2:], measured))
-    return Fit(unknowns.deviation(x), x[-2:], swapped, measured, s, misfit, before, unknowns.at_limit(x))
+    before = _rms(_differences(designed, x, measured))
+    s = launched(measured.f, s, x[LAUNCHES], measured.impedance)
+    deviation, at_limit = unknowns.deviation(x), unknowns.at_limit(x)
+    return Fit(deviation, x[DELAYS], x[LAUNCHES], swapped, measured, s, misfit, before, at_limit)
 
 
 def _chosen(f: Floats, goal: Goal) -> np.ndarray:
@@ -91,7 +95,7 @@ def _coarse(replica: Replica, measured: Measurement, unknowns: Unknowns, goal: G
     responses = [replica(Deviation(er=er * trial)) for trial in trials]
     best = int(np.argmin([_rms((np.abs(s) - np.abs(measured.s))[:, measured.known]) for s in responses]))
     x = np.zeros(len(unknowns.low))
-    x[0], x[-2:] = trials[best], coarse_delays(measured.f, responses[best], measured.s)
+    x[0], x[DELAYS] = trials[best], coarse_delays(measured.f, responses[best], measured.s)
     return x
 
 
@@ -101,14 +105,14 @@ def _refined(
     """The unknowns and their misfit. What the data leave open, to within `misfit`, stays near the design."""
     from scipy.optimize import least_squares
 
-    respond = lru_cache(maxsize=16)(replica)  # a change of the delays needs no new response
+    respond = lru_cache(maxsize=16)(replica)  # a change of the connectors needs no new response
 
     def differences(x: Floats) -> Complexes:
-        return _differences(respond(unknowns.deviation(x)), x[-2:], measured).ravel()
+        return _differences(respond(unknowns.deviation(x)), x, measured).ravel()
 
     def residuals(scaled: Floats) -> Floats:
         errors = differences(scaled * unknowns.usual)
-        pull = scaled[:-2] * misfit / np.sqrt(_INDEPENDENT)
+        pull = scaled[: DELAYS.start] * misfit / np.sqrt(_INDEPENDENT)
         return np.concatenate([errors.view(float) / np.sqrt(len(errors)), pull])
 
     start, low, high = np.array([x, unknowns.low, unknowns.high]) / unknowns.usual
@@ -117,8 +121,9 @@ def _refined(
     return x, _rms(differences(x))
 
 
-def _differences(s: Complexes, delays: Floats, measured: Measurement) -> Complexes:
-    return (delayed(measured.f, s, delays) - measured.s)[:, measured.known]
+def _differences(s: Complexes, x: Floats, measured: Measurement) -> Complexes:
+    s = launched(measured.f, s, x[LAUNCHES], measured.impedance)
+    return (delayed(measured.f, s, x[DELAYS]) - measured.s)[:, measured.known]
 
 
 def _rms(values: Complexes | Floats) -> float:

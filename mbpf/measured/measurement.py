@@ -1,7 +1,7 @@
 """A measured file, read and checked against the design that it should show."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,14 +21,15 @@ _SLACK = 1e-6  # by which a file's rounding may fall short of a band's edge
 class Measurement:
     name: str  # of the file, as messages show it
     f: Floats  # GHz, rising
-    s: Complexes  # (f, 2, 2), at the spec's impedance
+    s: Complexes  # (f, 2, 2), at `impedance`, which is the spec's
+    impedance: float
     known: np.ndarray  # (2, 2): which S-parameters were measured; the others are 0
 
     def swapped(self) -> "Measurement":
-        return Measurement(self.name, self.f, self.s[:, ::-1, ::-1], self.known[::-1, ::-1])
+        return replace(self, s=self.s[:, ::-1, ::-1], known=self.known[::-1, ::-1])
 
     def at(self, points: np.ndarray) -> "Measurement":
-        return Measurement(self.name, self.f[points], self.s[points], self.known)
+        return replace(self, f=self.f[points], s=self.s[points])
 
 
 def read_measurement(path: str | os.PathLike[str], result: Result) -> Measurement:
@@ -54,7 +55,7 @@ def read_measurement(path: str | os.PathLike[str], result: Result) -> Measuremen
                 "four S-parameters. Measure in both directions."
             )
         s = renormalize_s(s, reference, impedance)
-    return Measurement(name, f, s * known, known)
+    return Measurement(name, f, s * known, impedance, known)
 
 
 def _check_coverage(f: Floats, goal: Goal, name: str) -> None:

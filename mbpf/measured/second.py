@@ -8,11 +8,11 @@ from threadpoolctl import threadpool_limits
 
 from layout.place import drawable
 from mbpf import microstrip
+from mbpf.circuit.limits import usable_lines
 from mbpf.circuit.lines import frame_for
-from mbpf.circuit.starts import usable_lines
 from mbpf.errors import BoardError
 from mbpf.goal import Goal
-from mbpf.measured.delays import delayed
+from mbpf.measured.connectors import delayed
 from mbpf.measured.fit import POOR, Fit, fit
 from mbpf.measured.measurement import Measurement
 from mbpf.report import Curve, Overlay
@@ -71,7 +71,7 @@ def _as_made(spec: Spec, deviation: Deviation) -> Spec:
     if 2 * abs(etch) >= room:
         raise BoardError(
             f"The measurement shows an etch of {1e3 * etch:.1f} µm on each edge, and process.{key} "
-            f"({room:g} mm) allows for less than half of itself. Raise {key} in the saved design, and run again."
+            f"({room:g} mm) allows for less than half of itself. Raise {key} in the saved design."
         )
     mapping["process"]["etch"] = etch
     mapping["substrate"] |= {
@@ -101,7 +101,7 @@ def _start(first: Result, goal: Goal) -> Placed:
     if anew := placed_for(goal.spec, chain, tuning=True):
         return anew.moved(scaled, replan=False)
     raise BoardError(
-        f"Grown by the fitted etch of {1e3 * goal.spec.process.etch:.1f} µm, the board breaks the design rules. "
+        f"Grown by the fitted etch of {1e3 * goal.spec.process.etch:.1f} µm, the board breaks the rules. "
         "Lower process.min_gap or raise max_size in the saved design, and run again."
     )
 
@@ -109,14 +109,14 @@ def _start(first: Result, goal: Goal) -> Placed:
 def _notes(spec: Spec, found: Fit) -> tuple[str, ...]:
     substrate = spec.substrate
     notes = [
-        f"This cut is tuned for what a measured board showed: εr {substrate.er:g}, height {substrate.height:g} "
-        f"mm, loss tangent {substrate.loss_tangent:g} and {1e3 * spec.process.etch:g} µm of etch. "
-        "Make it from the same laminate, by the same process."
+        f"This cut is tuned for what a measured board showed: εr {substrate.er:g}, "
+        f"height {substrate.height:g} mm, loss tangent {substrate.loss_tangent:g} "
+        f"and {1e3 * spec.process.etch:g} µm of etch. Make it from the same laminate, by the same process."
     ]
     if found.misfit > POOR:
         notes.append(
-            f"Those values explain the measurement poorly ({found.misfit:.3f} rms in S is left), so this cut may "
-            "be no better. Check the calibration, the connectors' solder and the vias, and measure again."
+            f"Those values explain the measurement poorly ({found.misfit:.3f} rms in S is left), so this "
+            "cut may be no better. Check the calibration, the solder and the vias, and measure again."
         )
     if found.at_limit:
         notes.append(

@@ -25,7 +25,7 @@ def summary(correction: Correction) -> list[str]:
         f"The measured board has {worst:.1f} dB of return loss at worst. The fitted values explain it {how}: "
         f"the S-parameters differ from the design's by {fit.misfit_before:.3f} rms, and from the fitted "
         f"board's by {fit.misfit:.3f}.",
-        f"Made with the same errors, the second cut has {second.verdict.return_loss:.1f} dB in the field solver.",
+        f"With the same errors, the second cut simulates at {second.verdict.return_loss:.1f} dB.",
     ]
     if fit.swapped:
         texts.append("The analyser's port 1 was on the board's right, so the ports are swapped to match.")
@@ -48,6 +48,7 @@ def _values(correction: Correction) -> Table:
         *zip(names, designed, fitted, ["yes"] * len(names), strict=True),
         ("Drill offset x, y (µm)", "0, 0", f"{right}, {up}", "no"),
         ("Connector delay left, right (ps)", "0, 0", ", ".join(f"{1e3 * d:z.1f}" for d in fit.delays), "no"),
+        ("Launch capacitance left, right (pF)", "0, 0", ", ".join(f"{c:z.3f}" for c in fit.launches), "no"),
     )
     return Table("Fitted to the measurement", ("Value", "Designed", "Fitted", "In the second cut"), rows)
 

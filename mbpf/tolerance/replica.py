@@ -37,7 +37,7 @@ class FieldReplica:
         return lossy.solve(self._factors(deviation) / self._factors(self.solved))[0]
 
     def calibrated(self, result: Result) -> "FieldReplica":
-        """Matched to a fresh solve at another height, which changes the vias, hubs and steps as well as lines."""
+        """Matched to a fresh solve at another height, which changes vias, hubs and steps, not only lines."""
         thicker = replace(self.solved, height=self.solved.height + _THICKER * self.designed.height)
         s = _solve_as_made(result, thicker).s_parameters(self.surrogate.f, result.spec.impedance)
         guess = self._factors(thicker) / self._factors(self.solved)

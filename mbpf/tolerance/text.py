@@ -23,7 +23,7 @@ def summary(yield_: Yield) -> list[str]:
     low, high = _wilson(yield_.share, count)
     texts = [
         f"Yield: {_per_cent(yield_.share)} of {count} boards meet the spec "
-        f"({100 * low:.1f} to {_per_cent(high)} at 95 % confidence), with each error uniform within its limits. "
+        f"({100 * low:.1f} to {_per_cent(high)} at 95 % confidence), each error uniform within its limits. "
         f"{_share(boards.band_margin.min(axis=1))} hold the passbands, and {_share(boards.stop_margin)} "
         "the skirts and rejection."
     ]

@@ -1,4 +1,4 @@
-"""The connectors, as a matched delay at each port. Delays are ns."""
+"""The connectors: each a delay (ns), then a capacitance (pF) of either sign at the board's edge."""
 
 import numpy as np
 
@@ -7,6 +7,13 @@ from mbpf.arrays import Complexes, Floats
 _LONGEST = 3.0  # ns either way: 60 cm of cable that the calibration left in, or took out too many
 _STEPS = 16  # to a period
 _MOST_STEPS = 1000
+
+
+def launched(f: Floats, s: Complexes, launches: Floats, impedance: float) -> Complexes:
+    """With a shunt capacitance at each port."""
+    through = 1 / (1 + 1e-3j * np.pi * f[:, None] * launches * impedance)
+    back = (through - 1)[:, :, None] * np.eye(2)
+    return back + through[:, :, None] * np.linalg.solve(np.eye(2) - s @ back, s) * through[:, None, :]
 
 
 def delayed(f: Floats, s: Complexes, delays: Floats) -> Complexes:
