@@ -80,8 +80,9 @@ def wide_chart(result: Result, overlay: Overlay | None) -> Chart:
 
 
 def _view(result: Result) -> Range:
-    """Out to Ω = ±4, and to the start of every rejection line, within the sweep."""
-    outer = result.goal.ideal.transform.frequencies([-4.0, 4.0])
+    """Past the outer skirts' limits, and to the start of every rejection line, within the sweep."""
+    omega = 4 if len(result.spec.bands) == 1 else 2.6  # the outer skirts of several bands are slow
+    outer = result.goal.ideal.transform.frequencies([-omega, omega])
     low, high = outer[0, 0], outer[-1, 1]
     reach = 0.1 * (high - low)
     for line in result.spec.rejection:

@@ -14,9 +14,10 @@ from mbpf.result import Result
 
 DEPTH = 40  # dB from the top of the colour scale to its bottom
 
-_PIXELS = 900  # along the board's longer side
-_COLOURS = colormaps["inferno"]
-_BACKGROUND = "#c9ced6"
+_PEAK = 0.99  # the density is singular at corners, whose few cells would set the scale
+_PIXELS = 1000  # along the board's longer side
+_COLOURS = colormaps["plasma"]
+_BACKGROUND = "#dfe3e9"
 
 
 class Currents(NamedTuple):
@@ -25,10 +26,10 @@ class Currents(NamedTuple):
 
 
 def currents(result: Result) -> Currents:
-    """All on one scale, whose 0 dB is the highest density in any of them."""
+    """All on one scale, whose 0 dB only the busiest cells reach."""
     solution, board, spec = result.solution, result.board, result.spec
     densities = np.array([solution.current_density(band.center, spec.impedance) for band in spec.bands])
-    shares = 1 + 20 * np.log10(np.maximum(densities / densities.max(), 1e-9)) / DEPTH
+    shares = 1 + 20 * np.log10(np.maximum(densities / np.quantile(densities, _PEAK), 1e-9)) / DEPTH
     parts, cell = shapely.get_parts(solution.mesh.cells.polygons, return_index=True)
     holes = [corners(shapely.Point(via.x, via.y).buffer(via.diameter / 2)) for via in board.vias]
     longer = max(board.width, board.height)

@@ -20,9 +20,10 @@ from mbpf.tables import summary, verdict_line
 
 Box = tuple[float, float, float, float]  # left, bottom, width and height, in inches
 
-_WIDTH, _DPI = 12.0, 125
+_WIDTH, _DPI = 12.0, 110
 _LONG = 3.0  # a board of this aspect, or longer, goes above the chart
 _POINTS_PER_PIXEL = 0.9
+_TITLE_ROOM = 5.5  # inches
 
 
 def poster(result: Result, overlay: Overlay | None, kind: Format) -> bytes:
@@ -33,9 +34,12 @@ def poster(result: Result, overlay: Overlay | None, kind: Format) -> bytes:
     with blank(_WIDTH, height, _DPI) as figure:
         _heading(figure, result, height)
         left = 6.25 if board and not above else 0.95
-        _chart(_axes(figure, (left, 0.65, 11.65 - left, 3.25)), response_chart(result, overlay))
+        _chart(
+            _axes(figure, (left, 0.65, 11.65 - left, 3.25 if overlay else 3.5)),
+            response_chart(result, overlay),
+        )
         if board:
-            _board(figure, board, (0.35, 4.95, 11.3, tall) if above else (0.35, 0.65, 4.95, 3.6))
+            _board(figure, board, (0.35, 4.9, 11.3, tall) if above else (0.35, 0.65, 4.95, 3.6))
         return encoded(figure, kind)
 
 
@@ -46,8 +50,9 @@ def _axes(figure: Figure, box: Box) -> Axes:
 
 def _heading(figure: Figure, result: Result, height: float) -> None:
     inches = figure.dpi_scale_trans
-    name = printable(result.spec.name, 32, bold=True)
-    figure.text(0.35, height - 0.47, name, size=17, weight="bold", transform=inches)
+    name = printable(result.spec.name, 60, bold=True)
+    title = figure.text(0.35, height - 0.47, name, size=17, weight="bold", transform=inches)
+    title.set_fontsize(17 / max(title.get_window_extent().width / _DPI / _TITLE_ROOM, 1))
     facts = summary(result)[0].partition(": ")[2]
     if result.placed:
         facts += f", on {result.spec.substrate.height:g} mm {printable(result.spec.substrate.name, 30)}"

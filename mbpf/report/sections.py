@@ -65,14 +65,14 @@ def board(result: Result) -> Markup:
 def delay(result: Result) -> Markup:
     note = "From port to port, within the bands."
     if result.placed:
-        note += " The board's includes the feeds and the links, which the ideal circuit lacks."
+        note += " The board's includes its feeds and links, which the ideal circuit lacks."
     return _section("Group delay", note, plot(delay_chart(result), "delay"))
 
 
 def wide_sweep(result: Result, overlay: Overlay | None) -> Markup:
     notes = {
-        "fullwave": f"Lines pass again at their harmonics. Above {result.sweep[0][-1]:.2f} GHz the curve is an "
-        "estimate from the circuit model, which leaves out hubs, bends and stray coupling.",
+        "fullwave": f"Lines pass again at their harmonics. Above {result.sweep[0][-1]:.2f} GHz the curve "
+        "is an estimate from the circuit model, which leaves out hubs, bends and stray coupling.",
         "circuit": "Lines pass again at their harmonics. The circuit model only estimates where.",
         "ideal": "Lumped elements have no spurious passbands; lines or real parts will.",
     }
@@ -94,7 +94,7 @@ def current(result: Result) -> Markup:
         )
         figures.append(tag("figure", image, tag("figcaption", caption)))
     bar = tag("i", style=f"background:linear-gradient(to right,{','.join(scale)})")
-    note = "Surface current density with the left port driven, relative to the highest in any band."
+    note = "Surface current density with the left port driven, on one scale for every band."
     key = tag("div", f"−{DEPTH} dB", bar, "0 dB", class_="scale")
     return _section("Currents", note, key, tag("div", *figures, class_="currents"))
 

@@ -51,4 +51,5 @@ class Entry(BaseModel):
         if isinstance(cause := context.get("error"), Fault):
             raise Fault(str(cause), *first["loc"], *cause.at)
         fix = _FIXES.get(first["type"], "found {found}. Put back what was saved here.")
-        raise Fault(fix.format(found=shown(first["input"]), **context), *first["loc"])
+        found = f"{first['input']:.12g}" if isinstance(first["input"], float) else shown(first["input"])
+        raise Fault(fix.format(found=found, **context), *first["loc"])

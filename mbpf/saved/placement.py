@@ -13,6 +13,8 @@ from mbpf.tuning.placing import WORK_AREA, Placed, placed_for
 
 # How drawing fails when dimensions leave a piece of line with no length or no area.
 _DEGENERATE = (ZeroDivisionError, GEOSException)
+# A board this many times too large is not folded to fit: the search would take minutes.
+_MOST_FOLDING = 3
 
 
 def as_saved(spec: Spec, chain: Chain, plan: Plan) -> Placed | None:
@@ -33,15 +35,21 @@ def anew(spec: Spec, chain: Chain, plan: Plan) -> Placed:
     if narrowest.width < spec.process.min_width:
         cause = f"{_named('W', narrowest)} is {narrowest.width:g} mm, below the min_width"
         raise Fault(f"{cause} of {spec.process.min_width:g} mm. Widen it.", "dimensions")
+    old = Placed(chain, plan, frame_for(spec))
     alike = len({len(star) for star in chain.stars}) == 1  # the placer gives every star one arrangement
     try:
-        if alike and (placed := placed_for(spec, chain, tuning=False)):
+        sides = zip(old.routing.size, spec.max_size or WORK_AREA, strict=True)
+        if (
+            alike
+            and all(side < _MOST_FOLDING * room for side, room in sides)
+            and (placed := placed_for(spec, chain, tuning=False))
+        ):
             return placed
-        cause = _broken_rule(spec, Placed(chain, plan, frame_for(spec)))
+        cause = _broken_rule(spec, old)
     except _DEGENERATE:
         cause = "A line is too wide or too short for its bends."
     raise Fault(
-        f"these make no board, however they are placed. {cause} Undo the edit, or make it smaller.",
+        f"these make no board. {cause} Undo the edit, or make it smaller.",
         "dimensions",
     )
 

@@ -6,11 +6,13 @@ import re
 from typing import Any
 
 from mbpf.spec.fault import Fault
+from mbpf.spec.section import MAX_TEXT
 
 # The largest design, 32 bands at order 15, has 240,000 values in 0.8 MB, or 5 MB with one value to a line.
 MAX_BYTES = 12 * 1024 * 1024
 MAX_VALUES = 300_000
 MAX_GROUPS = 10_000  # lists and objects
+MAX_KEYS = 20_000
 MAX_DEPTH = 12
 
 _COLUMNS = 110
@@ -32,25 +34,23 @@ def is_saved(path: str | os.PathLike[str]) -> bool:
 
 def laid_out(value: Any, indent: str = "") -> str:
     """Strict JSON in ASCII, with each row of numbers, and each group that is short, on one line."""
-    if isinstance(value, dict):
-        items = [(f"{json.dumps(key)}: ", item) for key, item in value.items()]
-    else:
-        items = [("", item) for item in value] if isinstance(value, list) else []
-    line = json.dumps(value, allow_nan=False)
-    fits = len(indent) + len(line) <= _COLUMNS
-    if not any(isinstance(item, dict | list) for _, item in items):
-        fits = fits or not any(isinstance(item, str) and " " in item for _, item in items)
-    if fits:
-        return line
+    if not _is_group(value) or _is_row(value):
+        return json.dumps(value, allow_nan=False)
     inner = indent + "  "
-    body = ",\n".join(inner + key + laid_out(item, inner) for key, item in items)
-    return f"{line[0]}\n{body}\n{indent}{line[-1]}"
+    if isinstance(value, dict):
+        (start, end), items = "{}", [f"{json.dumps(key)}: {laid_out(v, inner)}" for key, v in value.items()]
+    else:
+        (start, end), items = "[]", [laid_out(item, inner) for item in value]
+    line = start + ", ".join(items) + end
+    if len(indent) + len(line) <= _COLUMNS and "\n" not in line:
+        return line
+    return f"{start}\n{inner}" + f",\n{inner}".join(items) + f"\n{indent}{end}"
 
 
 def parse(text: str) -> Any:
     """The value in the text, with every number as a float. Raises `Fault`."""
-    if text.count(",") > MAX_VALUES or text.count("[") + text.count("{") > MAX_GROUPS:
-        limits = f"{MAX_VALUES} values or {MAX_GROUPS} lists and groups"
+    if text.count(",") > MAX_VALUES or sum(map(text.count, "[{")) > MAX_GROUPS or text.count(":") > MAX_KEYS:
+        limits = f"{MAX_VALUES} values, {MAX_KEYS} keys or {MAX_GROUPS} lists and groups"
         raise Fault(f"more than the limit of {limits}. Is it the right file?")
     too_deep = Fault(f"nested deeper than the limit of {MAX_DEPTH}. Is it the right file?")
     try:
@@ -73,9 +73,18 @@ def _is_group(value: object) -> bool:
     return isinstance(value, dict | list)
 
 
+def _is_row(group: Any) -> bool:
+    """Whether it holds only numbers and words: no groups, and no sentences."""
+    items = list(group.values()) if isinstance(group, dict) else group
+    kinds = set(map(type, items))
+    return not kinds & {dict, list} and not (str in kinds and any(" " in str(item) for item in items))
+
+
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     entries: dict[str, Any] = {}
     for key, value in pairs:
+        if len(key) > MAX_TEXT:
+            raise Fault(f"this key is longer than the limit of {MAX_TEXT} characters. Remove it.", key)
         if key in entries:
             raise Fault("this key is repeated. Keep one of the two.", key)
         entries[key] = value
