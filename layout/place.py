@@ -35,7 +35,7 @@ def place(chain: Chain, frame: Frame, box: Size = ANY_SIZE, slack: float = 0.1) 
     if box != ANY_SIZE:  # a fold is better than a very tight gap
         order = order[:2] + [(tier[-1:], True) for tier in tiers[:3]] + order[2:] + [(tiers[3], True)]
     for gaps, folding in order:
-        found = []
+        found: list[tuple[float, int, Plan]] = []
         for slots in _arrangements(chain):
             for plan in (
                 plan for gap in gaps for plan in _plans(chain, frame, slots, gap, box, slack, folding)
@@ -99,7 +99,7 @@ def _arrangements(chain: Chain) -> Iterator[tuple[tuple[Slot, ...], ...]]:
     for upper, alternate in product(uppers, (False, True)[: len(chain.stars)]):
         if len(upper) > _MOST_ON_A_SIDE:
             continue
-        slots = {}
+        slots: dict[int, Slot] = {}
         for side, row in ((1, upper), (-1, [i for i in arms if i not in upper])):
             # Stubs that start at the hub are wide or short, and do best in the middle, where they run straight.
             row = sorted(row, key=lambda i: (len(star[i].lines), star[i].lines[0].length))
@@ -171,9 +171,9 @@ def _with_serpentines(
 ) -> Plan:
     """The plan with the tallest arms folded, a turn at a time, until the board is no taller than `height`."""
     lines, arms, first = chain.lines, [], len(chain.links)
-    for arm in (arm for star in chain.stars for arm in star):
-        arms.append(range(first, first + len(arm.lines)))
-        first += len(arm.lines)
+    for count in (len(arm.lines) for star in chain.stars for arm in star):
+        arms.append(range(first, first + count))
+        first += count
 
     while (routing := route(chain, plan, frame)).size[1] > height:
         folds = list(plan.folds)

@@ -39,17 +39,34 @@ def strip(path: Path, width: float, min_width: float) -> Polygon:
 def without_needles(copper: Polygon, notch: float) -> Polygon:
     """The copper with each acute wedge of space filled up to where it is `notch` wide."""
     ring = [complex(*xy) for xy in shapely.orient_polygons(copper).exterior.coords[:-1]]
-    for _ in range(10 * len(ring)):
-        for i, tip in enumerate(ring):
-            back, on = ring[i - 1] - tip, ring[(i + 1) % len(ring)] - tip
-            opening = cmath.phase(on / back)
-            if 0 < opening < _ACUTE:
-                break
-        else:
+    unchanged = 0
+    for _ in range(20 * len(ring)):
+        if unchanged > len(ring):
             break
-        depth = notch / 2 / math.sin(opening / 2)
-        # An edge too short to reach that width goes altogether.
-        ring[i : i + 1] = [
-            tip + arm / abs(arm) * depth for arm in (back, on) if abs(arm) > depth + 0.1 * notch
-        ]
+        ring = ring[1:] + ring[:1]
+        filled = _sharpened(ring[:4], notch) or _filled(ring[:4], notch)
+        ring[:4] = filled or ring[:4]
+        unchanged = 0 if filled else unchanged + 1
     return Polygon(polygon(ring).exterior, copper.interiors)
+
+
+def _filled(corners: Path, notch: float) -> Path | None:
+    """These four corners with the wedge at the second filled, if there is one."""
+    before, tip, after, last = corners
+    opening = cmath.phase((after - tip) / (before - tip))
+    if not 0 < opening < _ACUTE:
+        return None
+    depth = notch / 2 / math.sin(opening / 2)
+    # An edge too short to reach that width goes altogether.
+    flanks = [end - tip for end in (before, after) if abs(end - tip) > depth + 0.1 * notch]
+    return [before, *(tip + flank / abs(flank) * depth for flank in flanks), after, last]
+
+
+def _sharpened(corners: Path, notch: float) -> Path | None:
+    """A wedge whose blunt end is narrower than `notch`, taken to its tip so that it can be filled."""
+    before, first, second, after = corners
+    back, across, on = before - first, second - first, after - second
+    hollow = (across / back).imag > 0 and (on / across).imag < 0
+    if abs(across) > 0.99 * notch or not hollow or not 0.02 < cmath.phase(on / back) < _ACUTE:
+        return None
+    return [before, first + back * (across / on).imag / (back / on).imag, after]

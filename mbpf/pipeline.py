@@ -1,20 +1,29 @@
 """From a spec to its result, by each method."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from itertools import chain, islice
+from typing import TYPE_CHECKING
 
 from threadpoolctl import threadpool_limits
 
-from layout.chain import Chain
-from mbpf.circuit.direct import direct_chain, reference_chain, with_makeable_capacitances
-from mbpf.errors import SpecError
-from mbpf.goal import Goal, goal_for
+from mbpf.circuit.direct import direct_chain, reference_chain
+from mbpf.diagnosis import diagnose
+from mbpf.errors import BoardError
+from mbpf.order import goals
 from mbpf.result import Method, Model, Result
 from mbpf.spec import Spec
-from mbpf.tuning.placing import placed_for
-from mbpf.tuning.rough import rough_designs
+from mbpf.tuning.candidates import Candidate, candidates
+from mbpf.tuning.placing import placed_for, why_no_board
+
+if TYPE_CHECKING:
+    from mbpf.tuning.solving import Solved
 
 Progress = Callable[[str], None]
+
+_HOPELESS = -2.0  # dB of margin in the circuit model, below which the field solver is not started
+_ATTEMPTS = 3
+_PATIENCE = 30 * 4000**2  # unknowns squared, summed over the solves, after which no other board is begun
 
 
 class Interrupted(KeyboardInterrupt):
@@ -26,24 +35,67 @@ class Interrupted(KeyboardInterrupt):
 
 
 def run(spec: Spec, method: Method, model: Model, progress: Progress) -> Result:
-    with threadpool_limits(1):
-        goal = with_makeable_capacitances(goal_for(spec, 3 if spec.order == "auto" else spec.order))
+    """Raises `SpecError` for a spec that this method does not take, and `BoardError` if it gives no board."""
+    with threadpool_limits(1):  # the matrices are small, and threads only get in each other's way
         if method == "ideal":
-            return Result(goal, method, "ideal", None)
-        if method == "direct":
-            chain, clamps = direct_chain(goal)
-            return Result(goal, method, model, placed_for(spec, chain, tuning=False), tuple(clamps))
-        if method == "reference":
-            return Result(goal, method, model, placed_for(spec, reference_chain(goal), tuning=False))
-        rough, placed = next(
-            (r, p) for r in rough_designs(goal) if (p := placed_for(spec, r.chain, tuning=True))
-        )
-        if model == "circuit":
-            return Result(goal, method, model, placed)
-        from mbpf.tuning.field import rounds
+            return Result(next(goals(spec, board=False)), method, "ideal", None)
+        return _tuned(spec, model, progress) if method == "tuned" else _untuned(spec, method, model)
 
-        best = None
-        for count, here in enumerate(rounds(goal, placed, rough.lines), 1):
-            progress(f"Field solve {count}: worst return loss {here.verdict.return_loss:.1f} dB")
-            best = max(best or here, here, key=lambda s: s.verdict.margin)
-        return Result(goal, method, model, best.placed, known_solution=best.solution)
+
+def _untuned(spec: Spec, method: Method, model: Model) -> Result:
+    goal = next(goals(spec, board=True))
+    drawn, clamps = direct_chain(goal) if method == "direct" else (reference_chain(goal), [])
+    if (placed := placed_for(spec, drawn, tuning=False)) is None:
+        raise BoardError(why_no_board(spec, [drawn]))
+    untuned = f"--method {method} does not tune. Leave it out for a board that is tuned to the spec."
+    return Result(goal, method, model, placed, (*clamps, untuned))
+
+
+def _tuned(spec: Spec, model: Model, progress: Progress) -> Result:
+    progress("Tuning in the circuit model")
+    options = candidates(spec)
+    source = next(options)
+    result = Result(source.goal, "tuned", "circuit", source.placed)
+    if model == "fullwave" and source.rough.verdict.margin > _HOPELESS:
+        source, result = _in_the_field(chain([source], options), progress)
+    if result.verdict.meets:
+        return result
+    progress("The spec is missed; looking for a change that meets it")
+    try:
+        notes = diagnose(
+            source.goal, (result.placed or source.placed).chain, result.verdict, source.rough.verdict
+        )
+    except KeyboardInterrupt:
+        raise Interrupted(result) from None
+    if model != result.model:
+        notes += ("The field solver was not run, as no tuning there could make up so much.",)
+    return replace(result, notes=notes)
+
+
+def _in_the_field(options: Iterable[Candidate], progress: Progress) -> tuple[Candidate, Result]:
+    """The first board whose own solve meets the spec, or else the best of all that were solved."""
+    from mbpf.tuning.field import rounds
+
+    best: tuple[Candidate, Solved] | None = None
+    count = work = 0
+    try:
+        for candidate in islice(options, _ATTEMPTS):
+            if best and candidate.rough.verdict.margin < best[1].verdict.margin:
+                break
+            for here in rounds(candidate.goal, candidate.placed, candidate.rough.lines):
+                count, work = count + 1, work + here.solution.mesh.unknowns**2
+                if best is None or here.verdict.margin > best[1].verdict.margin:
+                    best = candidate, here
+                progress(f"Field solve {count}: worst return loss {here.verdict.return_loss:.1f} dB")
+            if best and (best[1].verdict.meets or work > _PATIENCE):
+                break
+    except KeyboardInterrupt:
+        if best is None:
+            raise
+        raise Interrupted(_result(*best)) from None
+    assert best is not None
+    return best[0], _result(*best)
+
+
+def _result(candidate: Candidate, solved: "Solved") -> Result:
+    return Result(candidate.goal, "tuned", "fullwave", solved.placed, known_solution=solved.solution)

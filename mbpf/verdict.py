@@ -93,7 +93,7 @@ def judge(goal: Goal, response: Response) -> Verdict:
     levels = decibels(response(np.array([stop.low for stop in skirts]))[:, 1, 0])
     stops = [StopResult(stop, level, stop.low) for stop, level in zip(skirts, levels.tolist(), strict=True)]
     return Verdict(
-        tuple(bands), (*stops, *(_line(goal, stop, response) for stop in goal.stops[len(skirts) :]))
+        tuple(bands), (*stops, *(judge_line(goal, stop, response) for stop in goal.stops[len(skirts) :]))
     )
 
 
@@ -116,7 +116,7 @@ def _band(goal: Goal, band: Band, centre: float, response: Response) -> BandResu
     return BandResult(*figures, margin, float(f[np.argmax(errors)]), float(errors.max()))
 
 
-def _line(goal: Goal, stop: Stop, response: Response) -> StopResult:
+def judge_line(goal: Goal, stop: Stop, response: Response) -> StopResult:
     """The least attenuation, searched at a step that finds a narrow resonance and then around the worst points."""
     step = min(min(band.width for band in goal.spec.bands) / 10, stop.high / 500)
     f = np.linspace(stop.low, stop.high, int(np.clip((stop.high - stop.low) / step, 40, 1500)))
@@ -134,7 +134,7 @@ def first_spurious(f: Floats, s21: Complexes, verdict: Verdict) -> tuple[float, 
     """The lowest range of `f`, apart from the bands, that passes within 10 dB of the weakest band."""
     passes = decibels(s21) < max(band.insertion_loss for band in verdict.bands) + _SPURIOUS
     edges = np.flatnonzero(np.diff(np.concatenate([[False], passes, [False]]))).reshape(-1, 2)
-    for low, high in f[edges - [0, 1]].tolist():
+    for low, high in f[edges - np.array([0, 1])].tolist():
         if not any(low <= band.high and high >= band.low for band in verdict.bands):
             return low, high
     return None

@@ -53,6 +53,11 @@ class Lines:
     def admittance(self, width: float) -> float:
         return float(np.interp(width, *self._table[::-1]))
 
+    def nearest(self, admittance: float) -> float:
+        """The admittance nearest to this that an allowed width has."""
+        admittances = self._table[0]
+        return float(min(max(admittance, admittances[0]), admittances[-1]))
+
     def line(self, name: str, star: int, admittance: float, f: float, angle: float = np.pi / 2) -> Line:
         """The line that is `angle` long at `f`."""
         width = self.width(admittance)

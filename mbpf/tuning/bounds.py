@@ -6,7 +6,7 @@ import numpy as np
 
 from layout.chain import Chain
 from mbpf.circuit.lines import Lines
-from mbpf.circuit.starts import hub_widest
+from mbpf.circuit.limits import hub_widest
 from mbpf.simulator import vector
 from mbpf.tuning.descent import Bounds
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from mbpf.arrays import Floats
 from mbpf.circuit.lines import Lines, circuit_for
 from mbpf.goal import Goal
-from mbpf.simulator import PAIRS, vector
+from mbpf.simulator import PAIRS, Simulator, vector
 from mbpf.tuning.bounds import bounds_for
+from mbpf.tuning.junctions import with_junctions
 from mbpf.tuning.placing import Placed
-from mbpf.tuning.rough import AIM
 from mbpf.tuning.solving import Solved, solved
 from mbpf.tuning.surrogate import surrogate_for
 from mbpf.tuning.tuner import Mask, fit, fit_frequencies, mask_for, minimax
@@ -16,18 +16,22 @@ from mbpf.verdict import Verdict
 
 MAX_SOLVES = 12
 _REACHES = (0.03, 0.1, 0.3, 1, 3, 7)  # in the steps of `bounds_for`
-_ENOUGH = 0.4  # dB that the surrogate must promise for a longer step to be needless
+_AIM = 0.8  # dB to spare
+_ENOUGH = 0.12  # dB that the surrogate must promise for a longer step to be needless
 
 
-def rounds(goal: Goal, placed: Placed, lines: Lines) -> Iterator[Solved]:
-    """Each board as it is solved, until one meets the goal or they stop getting better."""
+def rounds(goal: Goal, placed: Placed, lines: Lines, *, near: bool = False) -> Iterator[Solved]:
+    """Each board as it is solved, until one meets the goal or they stop getting better.
+
+    The chain comes from the circuit model, or if `near`, from a board that was tuned for nearly this goal.
+    """
     here = solved(goal, placed)
     mask, best, stale = mask_for(goal), here.verdict, 0
     yield here
     for count in range(1, MAX_SOLVES):
         if _finished(goal, best, stale):
             return
-        if count == 1:
+        if count == 1 and not near:
             x = _step(here, lines, mask, _like_the_circuit(goal, here, lines), _REACHES[-2:])
         else:
             mask = mask.refined(here.verdict) if here.verdict.margin > -3 else mask
@@ -41,27 +45,33 @@ def rounds(goal: Goal, placed: Placed, lines: Lines) -> Iterator[Solved]:
         best = max(best, here.verdict, key=lambda verdict: verdict.margin)
 
 
+def _simulator(goal: Goal, here: Solved, f: Floats) -> Simulator:
+    return with_junctions(
+        surrogate_for(here.solution, here.board, goal.spec.impedance, f).simulator(), here.placed
+    )
+
+
 def _like_the_circuit(goal: Goal, here: Solved, lines: Lines) -> Floats:
     """Dimensions that give the board the response that its chain has in the circuit model."""
     chain, f = here.placed.chain, fit_frequencies(goal)
     wanted = circuit_for(goal.spec, chain).s_parameters(f)[:, *PAIRS].T
-    simulator = surrogate_for(here.solution, here.board, goal.spec.impedance, f).simulator()
+    simulator = _simulator(goal, here, f)
     bounds = bounds_for(chain, lines, 3, here.placed.routing.shortest)
     return fit(simulator, wanted, goal.order, vector(chain), bounds, steps=12)
 
 
 def _step(here: Solved, lines: Lines, mask: Mask, x: Floats, reaches: tuple[float, ...]) -> Floats:
     """The shortest step that promises nearly as much as any: the surrogate's error grows with its length."""
-    simulator = surrogate_for(here.solution, here.board, mask.goal.spec.impedance, mask.f).simulator()
+    simulator = _simulator(mask.goal, here, mask.f)
     shortest, options = here.placed.routing.shortest, []
     for reach in reaches:
         bounds = bounds_for(here.placed.chain, lines, reach, shortest)
-        x, promised = minimax(simulator, mask, x, bounds, aim=AIM, steps=(25, 12, 12))
+        x, promised = minimax(simulator, mask, x, bounds, aim=_AIM, steps=(25, 12, 12))
         options.append((promised, x))
-        if promised > (_ENOUGH if reach > 0.3 else _ENOUGH / 2):
+        if promised > _ENOUGH:
             break
     most = max(promised for promised, _ in options)
-    least = most - (max(most / 2, 0.05) if most > 0 else 0.15)
+    least = min(most / 2, _ENOUGH) if most > 0 else most - 0.1
     return next(x for promised, x in options if promised >= least)
 
 

@@ -1,5 +1,6 @@
 """Keeps a chain on a board while its dimensions change."""
 
+import math
 from dataclasses import dataclass, replace
 
 from layout.board import Board
@@ -53,7 +54,24 @@ def placed_for(spec: Spec, chain: Chain, *, tuning: bool) -> Placed | None:
     return None
 
 
-def smallest_size(spec: Spec, chain: Chain) -> Size | None:
+def why_no_board(spec: Spec, chains: list[Chain]) -> str:
+    """The message for chains of which none could be placed."""
+    sizes = [size for chain in chains[::2] if (size := _smallest_size(spec, chain))]
+    if spec.max_size and sizes:
+        width, height = (math.ceil(side) for side in min(sizes, key=math.prod))
+        return (
+            f"max_size: the board does not fit {spec.max_size[0]:g} x {spec.max_size[1]:g} mm. The smallest that was "
+            f"found is max_size: [{width} mm, {height} mm]. A substrate of higher εr, or a lower order, makes it smaller."
+        )
+    shortest = min(line.length for line in chains[0].lines)
+    return (
+        f"No board keeps the design rules: lines as short as {shortest:.2g} mm leave no room for their widths, the "
+        f"{spec.process.via_diameter:g} mm vias and the gaps between the arms. Use a thinner substrate of lower εr, "
+        "smaller values under process, or fewer bands."
+    )
+
+
+def _smallest_size(spec: Spec, chain: Chain) -> Size | None:
     """About the smallest board in the proportions of `max_size`; None if the chain fits none."""
     frame, box = frame_for(spec), spec.max_size
     if box is None or (plan := _roomiest(chain, frame, ANY_SIZE)) is None:

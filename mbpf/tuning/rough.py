@@ -8,7 +8,8 @@ import numpy as np
 
 from layout.chain import Chain
 from mbpf.circuit.lines import Lines, circuit_for, frame_for
-from mbpf.circuit.starts import starts, usable_lines
+from mbpf.circuit.limits import shortest_stub, usable_lines
+from mbpf.circuit.starts import starts
 from mbpf.goal import Goal
 from mbpf.simulator import PAIRS, vector, with_vector
 from mbpf.tuning.bounds import bounds_for, width_range
@@ -26,24 +27,39 @@ class Rough:
     verdict: Verdict
 
 
-def rough_designs(goal: Goal, *, crowding: float = 1.0, tries: int = 10) -> Iterator[Rough]:
-    """Tuned chains: each good one as it is found, then the others, best first."""
-    lines, rest = usable_lines(goal, crowding), []
-    for start in islice(starts(goal, lines), tries):
-        rough = tune_circuit(goal, _fitted(goal, lines, start), lines)
-        if rough.verdict.margin > _GOOD:
-            yield rough
-        else:
-            rest.append(rough)
-    yield from sorted(rest, key=lambda rough: -rough.verdict.margin)
+def rough_designs(goal: Goal, *, crowding: float = 1.0, tries: int = 8) -> Iterator[Rough]:
+    """Tuned chains, each the best of those found so far. The more starts fail, the less is good enough."""
+    lines = usable_lines(goal, crowding)
+    found: list[Rough] = []
+    for count, start in enumerate(islice(starts(goal, lines), tries)):
+        found.append(tune_circuit(goal, _fitted(goal, lines, start), lines))
+        found.sort(key=lambda rough: rough.verdict.margin)
+        if found[-1].verdict.margin > max(_GOOD - 0.08 * count, 0.1):
+            yield found.pop()
+        elif count >= 3 and found[-1].verdict.margin < -12:
+            break
+    while found:
+        yield _polished(goal, found.pop())
 
 
-def tune_circuit(goal: Goal, chain: Chain, lines: Lines) -> Rough:
+def _polished(goal: Goal, rough: Rough) -> Rough:
+    """A near miss, tuned on for as long as it gains."""
+    for _ in range(3):
+        if not -1.5 < rough.verdict.margin < _GOOD:
+            break
+        again = tune_circuit(goal, rough.chain, rough.lines, aim=0.6)
+        if again.verdict.margin < rough.verdict.margin + 0.02:
+            break
+        rough = again
+    return rough
+
+
+def tune_circuit(goal: Goal, chain: Chain, lines: Lines, aim: float = AIM) -> Rough:
     mask, bounds = mask_for(goal), bounds_for(chain, lines, 9, _shortest(goal, chain))
     circuit, frame = circuit_for(goal.spec, chain), frame_for(goal.spec)
     for _ in range(3):
         simulator = circuit.at(mask.f, width_range(bounds))
-        x, margin = minimax(simulator, mask, vector(chain), bounds, aim=AIM, steps=(40, 25, 25))
+        x, margin = minimax(simulator, mask, vector(chain), bounds, aim=aim, steps=(40, 25, 25))
         chain = with_vector(chain, x)
         verdict = judge(goal, circuit_for(goal.spec, chain).s_parameters)
         if verdict.margin > min(margin - 0.3, _GOOD):
@@ -59,7 +75,7 @@ def tune_circuit(goal: Goal, chain: Chain, lines: Lines) -> Rough:
         chain = replace(chain, stars=stars)
         simulator = circuit_for(goal.spec, chain).at(mask.f, width_range(bounds))
         chain = with_vector(
-            chain, minimax(simulator, mask, vector(chain), bounds, aim=AIM, steps=(25, 15, 15))[0]
+            chain, minimax(simulator, mask, vector(chain), bounds, aim=aim, steps=(25, 15, 15))[0]
         )
         verdict = judge(goal, circuit_for(goal.spec, chain).s_parameters)
     return Rough(chain, lines, verdict)
@@ -74,12 +90,11 @@ def _fitted(goal: Goal, lines: Lines, chain: Chain) -> Chain:
 
 def _shortest(goal: Goal, chain: Chain) -> list[float]:
     """Lengths below which a line has no room beside its neighbours, whatever the plan."""
-    frame = frame_for(goal.spec)
     hub = max(line.width for line in (*chain.links, *(arm.lines[0] for star in chain.stars for arm in star)))
     least = [0.85 * link.length for link in chain.links]
     for arm in (arm for star in chain.stars for arm in star):
         if len(arm.lines) == 1:
-            least.append(frame.pad + 2 * frame.notch + hub / 3)
+            least.append(shortest_stub(goal.spec, hub))
         else:
             least += [0.7 * line.length for line in arm.lines]
     return np.array(least).tolist()

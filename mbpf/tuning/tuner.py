@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from mbpf.arrays import Complexes, Floats
 from mbpf.goal import CENTRE_RETURN_LOSS, RETURN_LOSS_ALLOWANCE, SHAPE_ALLOWANCE, Goal
-from mbpf.simulator import Evaluation, Simulator, decibels
+from mbpf.simulator import Simulator, decibels
 from mbpf.tuning.descent import Bounds, Conditions, descend
 from mbpf.verdict import Verdict
 
@@ -95,14 +96,9 @@ def minimax(
     best, best_margin = x, -np.inf
     for count in steps:
         spare = max(aim, 0.1)
-        x, _ = descend(
-            lambda x, aim=aim: _conditions(simulator(x), mask, aim),
-            x,
-            bounds,
-            steps=count,
-            enough=0.15 * spare / _NEPER,
-        )
-        reached = _conditions(simulator(x), mask, 0)
+        conditions = partial(_conditions, simulator, mask, aim)
+        x, _ = descend(conditions, x, bounds, steps=count, enough=0.15 * spare / _NEPER)
+        reached = _conditions(simulator, mask, 0, x)
         worst = max(np.log(np.abs(reached.discs).max()), reached.walls.max())
         margin = float(-_NEPER * worst)
         if margin > best_margin:
@@ -113,9 +109,9 @@ def minimax(
     return best, best_margin
 
 
-def _conditions(evaluation: Evaluation, mask: Mask, aim: float) -> Conditions:
+def _conditions(simulator: Simulator, mask: Mask, aim: float, x: Floats) -> Conditions:
     """Discs for the reflections, and walls, in nepers, for everything that concerns S21."""
-    s, gradient = evaluation
+    s, gradient = simulator(x)
     goal, count = mask.goal, len(mask.passes)
     if goal.matched:
         matched, level = np.arange(count), goal.spec.return_loss - RETURN_LOSS_ALLOWANCE
