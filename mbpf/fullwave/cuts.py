@@ -43,6 +43,12 @@ class Sizes:
         steps = np.geomspace(outer / self.refinement, inner, round(2 * self.refinement))
         return [float(step) for step in steps]
 
+    def lanes(self, width: float) -> list[float]:
+        """Every lengthwise cut of a strip, from one edge to the other."""
+        bands = self.bands(width)
+        middle = _between(bands[-1], width - bands[-1], min(self.long, 8 * self.short))
+        return [*bands, *middle, *(width - band for band in reversed(bands))]
+
 
 def _between(low: float, high: float, size: float) -> list[float]:
     return list(np.linspace(low, high, int(np.ceil((high - low) / size - 1e-6)) + 1)[1:-1])
@@ -77,8 +83,7 @@ def strip_cuts(
         if not shorted and not shapely.contains_xy(copper, np.array(beyond)).any():
             stations += [end - outward * band for band in bands if band < strip.length / 3]
 
-    middle = _between(bands[-1], strip.width - bands[-1], min(sizes.long, 8 * sizes.short))
-    offsets = [*bands, *middle, *(strip.width - band for band in bands)]
+    offsets = sizes.lanes(strip.width)
     return [np.array([strip.at(s, -OVERSHOOT), strip.at(s, strip.width + OVERSHOOT)]) for s in stations] + [
         np.array([strip.at(-OVERSHOOT, t), strip.at(strip.length + OVERSHOOT, t)]) for t in offsets
     ]
@@ -88,13 +93,16 @@ def junction_cuts(junction: Polygon, core: Polygon, sizes: Sizes) -> list[shapel
     """The edge band of one junction, which `core` lies inside, and a grid if the junction is large."""
     reach = junction.buffer(4 * OVERSHOOT, join_style="mitre")
     left, bottom, right, top = reach.bounds
-    grid = [[(x, bottom), (x, top)] for x in _between(left, right, 1.5 * sizes.short)]
-    grid += [[(left, y), (right, y)] for y in _between(bottom, top, 1.5 * sizes.short)]
+    grid = [[(x, bottom), (x, top)] for x in _between(left, right, 2 * sizes.short)]
+    grid += [[(left, y), (right, y)] for y in _between(bottom, top, 2 * sizes.short)]
     return [reach & shapely.MultiLineString(grid), reach & core.boundary]
 
 
-def corner_cuts(copper: Polygon, cuts: Sequence[Floats]) -> list[Floats]:
-    """From each inside corner, a ray square to each of its edges, as far as the first line in its way."""
+def corner_cuts(copper: Polygon, cuts: Sequence[Floats], sizes: Sizes) -> list[Floats]:
+    """From each inside corner, a ray square to each of its edges, to the outline or the first cut in its way.
+
+    It passes through the thin cells along the edge, so that current can spread out from a narrow line.
+    """
     rays: list[Floats] = []
     start, end = outline_edges(copper)
     lines = np.concatenate([np.stack([start, end], axis=1), np.reshape(cuts, (-1, 2, 2))])
@@ -109,10 +117,12 @@ def corner_cuts(copper: Polygon, cuts: Sequence[Floats]) -> list[Floats]:
         crossing = (a.imag * b.imag <= 1e-12) & ~along_the_ray
         a, b = a[crossing], b[crossing]
         distances = a.real + (b.real - a.real) * a.imag / (a.imag - b.imag)
-        if not np.any(distances > 2e-3):
+        on_outline = np.flatnonzero(crossing) < len(start)
+        stops = distances[distances > np.where(on_outline, 2e-3, 0.7 * sizes.short)]
+        if not len(stops):
             continue
         tail = corner - OVERSHOOT * direction
-        tip = corner + (distances[distances > 2e-3].min() + OVERSHOOT) * direction
+        tip = corner + (stops.min() + OVERSHOOT) * direction
         origins, spans = np.append(origins, tail), np.append(spans, tip - tail)
         rays.append(np.array([[tail.real, tail.imag], [tip.real, tip.imag]]))
     return rays

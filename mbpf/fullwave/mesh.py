@@ -57,7 +57,7 @@ def build_mesh(polygons: Sequence[Polygon], vias: Sequence[Via], ports: Sequence
     strips = [strip for polygon in polygons for strip in find_strips(polygon)]
     cuts = [cut for strip in strips for cut in strip_cuts(strip, endless, centres, hole_sides, sizes)]
     for piece in shapely.get_parts(pierced):
-        cuts += corner_cuts(piece, cuts)
+        cuts += corner_cuts(piece, cuts, sizes)
     linework = [pierced.boundary, shapely.multilinestrings(np.reshape(cuts, (-1, 2, 2)))]
     junctions = shapely.get_parts(copper - shapely.union_all([s.outline(2 * OVERSHOOT) for s in strips]))
     core = endless.buffer(-0.06 * sizes.height / sizes.refinement, join_style="mitre")

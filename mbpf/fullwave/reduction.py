@@ -47,8 +47,9 @@ def dynamic_series(
 ) -> Complexes:
     """What the full Green's functions add to the inductance, as a Chebyshev series over the sweep.
 
-    They differ from the static ones smoothly, so each group of cells acts from its centre, and two groups
-    are as far apart as their points are in the root mean square.
+    They differ from the static ones smoothly, so each group of cells acts from its centre. Nearby the
+    difference is linear in distance, so a group is as far from itself as two points on a line are in the
+    mean: √(2/3) of their root mean square.
     """
     cells = mesh.cells
     gather = sparse.csr_array((np.ones(len(cells)), (mesh.group, np.arange(len(cells)))))
@@ -56,7 +57,7 @@ def dynamic_series(
     centre = gather @ (cells.area * (cells.centre @ [1, 1j])) / area
     own = np.trace(cells.spread, axis1=1, axis2=2) + np.abs(cells.centre @ [1, 1j] - centre[mesh.group]) ** 2
     spread = gather @ (cells.area * own) / area
-    rho = np.sqrt(np.abs(centre[:, None] - centre) ** 2 + spread[:, None] + spread)
+    rho = np.sqrt(np.abs(centre[:, None] - centre) ** 2 + 2 / 3 * (spread[:, None] + spread))
 
     x, y, charge = (gather @ (part @ basis) for part in (*system.moments[:2], system.outflow))
     fed, wall_group = np.unique(mesh.group[mesh.into[mesh.walls]], return_inverse=True)

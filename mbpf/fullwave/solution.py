@@ -14,7 +14,7 @@ from substrates import Substrate
 
 @dataclass(frozen=True)
 class Energy:
-    """A symmetric matrix in the reduced basis, kept as each cell's sources and the potentials that they meet."""
+    """A symmetric matrix in the reduced basis, kept as each cell's sources and the potentials they meet."""
 
     sources: Floats  # (components, cells, basis)
     potentials: Floats

@@ -53,7 +53,7 @@ def solve(
     mesh = build_mesh(polygons, vias, ports, sizes)
     _refuse_if_too_large(mesh)
     with threadpool_limits(1):
-        solution = _reduce(mesh, substrate, sweep)
+        solution = _reduce(mesh, substrate, sizes, sweep)
         walls = [_port_parasitics(port.width, substrate, sizes) for port in ports]
     inductance, capacitance = np.array(walls).T
     return replace(solution, port_inductance=inductance, port_capacitance=capacitance)
@@ -67,13 +67,14 @@ def _refuse_if_too_large(mesh: Mesh) -> None:
             f"{MAX_UNKNOWNS} unknowns" if mesh.unknowns > MAX_UNKNOWNS else f"{0.8 * installed / 1e9:.1f} GB"
         )
         raise BoardError(
-            f"This board is too large for the field solver: {mesh.unknowns} unknowns need {needed / 1e9:.1f} GB, "
-            f"and the limit here is {limit}. Lower the order or the number of bands, or use --model circuit."
+            f"This board is too large for the field solver: {mesh.unknowns} unknowns need "
+            f"{needed / 1e9:.1f} GB, and the limit here is {limit}. Lower the order or the number of bands, "
+            "or use --model circuit."
         )
 
 
-def _reduce(mesh: Mesh, substrate: Substrate, sweep: tuple[float, float]) -> Solution:
-    system = build_system(mesh, substrate)
+def _reduce(mesh: Mesh, substrate: Substrate, sizes: Sizes, sweep: tuple[float, float]) -> Solution:
+    system = build_system(mesh, substrate, sizes)
     excitation = np.zeros((mesh.unknowns, mesh.wall_port.max() + 1))
     excitation[mesh.walls] = mesh.wall_port[:, None] == np.arange(excitation.shape[1])
     # Copper resonates about once per half wavelength of its length.
@@ -125,7 +126,7 @@ def _port_parasitics(width: float, substrate: Substrate, sizes: Sizes) -> tuple[
     for length in (shorter, 2 * shorter):
         ports = [Port(0, 0, width), Port(length, 0, width)]
         mesh = build_mesh([box(0, -width / 2, length, width / 2)], [], ports, sizes)
-        s = _reduce(mesh, substrate, (0.9 * f, 1.1 * f)).s_parameters(np.array([f]), 50)[0]
+        s = _reduce(mesh, substrate, sizes, (0.9 * f, 1.1 * f)).s_parameters(np.array([f]), 50)[0]
         voltage, current = np.eye(2) + s, (np.eye(2) - s) / 50
         chains.append(np.array([voltage[0], current[0]]) @ np.linalg.inv([voltage[1], -current[1]]))
     (a, b), (c, _) = chains[0] @ np.linalg.solve(chains[1], chains[0])

@@ -9,8 +9,8 @@ currents I that rise uniformly through the slab is -ω²μ0 times
     q I   (εr/(TM u1²) - 1/TE) / k²
     I I   h/u1² - (1/TE + εr² k0²/(TM u1⁴)) / k²
 
-The first two are Mosig's mixed potentials. The others follow because a uniform vertical current excites the TM
-field of a horizontal one with divergence -I k²/u1², plus the slab's own parallel-plate term.
+The first two are Mosig's mixed potentials. The others follow because a uniform vertical current excites the
+TM field of a horizontal one with divergence -I k²/u1², plus the slab's own parallel-plate term.
 """
 
 from dataclasses import dataclass

@@ -5,7 +5,7 @@ for the variation about that mean: one in the cell's charge, sized so that a wav
 speed to fourth order in the cell length, and a local one for whatever pattern is left.
 
 Copper thickness scales each cell's share of L and P by the ratio, thick over flat, that the line model gives
-for the cell's strip.
+for the cell's strip. The strip's lane ratios scale them likewise.
 """
 
 from dataclasses import dataclass, replace
@@ -15,14 +15,17 @@ from scipy import sparse
 
 from mbpf import microstrip
 from mbpf.arrays import Floats
+from mbpf.fullwave.cuts import Sizes
 from mbpf.fullwave.mesh import Mesh
+from mbpf.fullwave.section import lane_ratios, step_excess
 from mbpf.fullwave.statics import cell_kernels, wall_kernel
 from mbpf.fullwave.threads import in_blocks
 from mbpf.microstrip import EPS0, MU0
 from substrates import Substrate
 
-# The energy of a current that varies linearly across a cell, over that of its two halves taken apart.
-_LOCAL = 1 / 3
+# The energy of a current that varies linearly across a cell, over that of uniform currents from its centre
+# to each side; exact where the cell is large against the substrate's height, which is where it matters.
+_LOCAL = 2 / 3
 
 
 @dataclass(frozen=True)
@@ -72,12 +75,14 @@ class System:
         return matrix
 
 
-def build_system(mesh: Mesh, substrate: Substrate) -> System:
+def build_system(mesh: Mesh, substrate: Substrate, sizes: Sizes) -> System:
     cells = mesh.cells
     inductive, elastive = cell_kernels(cells, substrate.er, substrate.height)
     thick = microstrip.per_length(mesh.strip_width, substrate)
     flat = microstrip.per_length(mesh.strip_width, replace(substrate, copper=0))
-    for matrix, ratio in ((inductive, MU0 * thick[0] / flat[0]), (elastive, flat[1] / thick[1] / EPS0)):
+    ratios = lane_ratios(mesh.strip_width, substrate.er, sizes)
+    ratios *= [MU0 * thick[0] / flat[0], flat[1] / thick[1] / EPS0]
+    for matrix, ratio in zip((inductive, elastive), ratios, strict=True):
         scale = np.sqrt(ratio / (4 * np.pi))
         matrix *= scale
         matrix *= scale[:, None]
@@ -95,7 +100,9 @@ def build_system(mesh: Mesh, substrate: Substrate) -> System:
         return sparse.csr_array((values, (np.arange(len(cell)), cell)), shape=(len(cell), len(cells)))
 
     outflow, x, y = by_cell(np.ones(len(cell))), by_cell(arm[:, 0]), by_cell(arm[:, 1])
-    lengths = np.sqrt(2 * np.einsum("ci,cij,cj->c", mesh.axis, cells.spread, mesh.axis))  # length / √6
+    variance = np.einsum("ci,cij,cj->c", mesh.axis, cells.spread, mesh.axis)  # length² / 12
+    excess = step_excess(np.sqrt(12 * variance) + 1e-9, mesh.strip_width, substrate.er, substrate.height)
+    lengths = np.sqrt((2 + excess) * variance)
 
     # What crosses each side, less what the cell's mean current and its charging account for.
     normal = (mesh.end - mesh.start)[unknown, ::-1] * [-1, 1] * sign[:, None] / cells.area[cell, None]
