@@ -22,6 +22,7 @@ from mbpf.spec import Spec
 from mbpf.tolerance.deviation import Deviation
 from mbpf.tuning.field import rounds
 from mbpf.tuning.placing import Placed, placed_for
+from mbpf.tuning.solving import Solved
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,8 @@ class Correction:
         shown = self.measured.at((f >= low) & (f <= high))
         return Overlay(
             (
-                Curve("First cut, measured", shown.f, shown.s),
-                Curve("First cut, fitted", self.fit.measured.f, self.fit.s),
+                Curve("first cut, measured", shown.f, shown.s),
+                Curve("first cut, fitted", self.fit.measured.f, self.fit.s),
             )
         )
 
@@ -49,7 +50,7 @@ def correct(result: Result, measurement: Measurement, progress: Callable[[str], 
         found = fit(result, measurement, progress)
         goal = replace(result.goal, spec=_as_made(result.spec, found.deviation))
         near = (result.method, result.model) == ("tuned", "fullwave")
-        boards = []
+        boards: list[Solved] = []
         for here in rounds(goal, _start(result, goal), usable_lines(goal), near=near):
             count = len(boards) + 1
             progress(f"Second cut, field solve {count}: worst return loss {here.verdict.return_loss:.1f} dB")

@@ -1,6 +1,7 @@
 """A yield run as tables, and as sentences that say what to do about it."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -52,19 +53,14 @@ def _advice(yield_: Yield) -> str:
     moves = f"On {_MOST} % of the boards no band moves by more than {guard} MHz"
     second_cut = "measure a first board and correct it with --measured"
     if 1e3 * spec.guard >= guard:
-        return (
-            f"{moves}, which the guard covers. The rest is mismatch: tighten the tolerances, or {second_cut}."
-        )
-    edges = [*spec.bands, *spec.rejection]
-    gaps = [
-        b.low - a.high
-        for a in edges
-        for b in edges
-        if b.low > a.high and (a in spec.bands or b in spec.bands)
+        return f"{moves}, which the guard covers. For better odds tighten the tolerances, or {second_cut}."
+    rooms = [(above.low - below.high) / 2 for below, above in pairwise(spec.bands)]
+    rooms += [
+        max(line.low - band.high, band.low - line.high) for line in spec.rejection for band in spec.bands
     ]
-    if 2 * guard >= 1e3 * min(gaps, default=math.inf):
+    if guard >= 1e3 * min([spec.bands[0].low / 2, *rooms]):
         return f"{moves}, but there is no room for such a guard. Tighten the tolerances, or {second_cut}."
-    return f"{moves}. Try guard: {guard} MHz, which trades rejection for yield, or {second_cut}."
+    return f"{moves}. Try guard: {guard} MHz, which trades rejection for return loss, or {second_cut}."
 
 
 def _bands(yield_: Yield) -> Table:
