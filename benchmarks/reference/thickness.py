@@ -56,4 +56,8 @@ def line_model() -> Ratios:
 
 
 def field_solver() -> Ratios:
-    return _over_flat(uniform_lines.constants)
+    def constants(width: float, substrate: Substrate, f: float) -> tuple[complex, float]:
+        line = uniform_lines.constants(width, substrate, f)
+        return line.gamma, line.impedance
+
+    return _over_flat(constants)
