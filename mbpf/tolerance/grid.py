@@ -44,8 +44,8 @@ def centres(f: Floats, s21: Complexes, ranges: Floats) -> Floats:
     found = []
     for start, stop in np.searchsorted(f, ranges):
         own, loss = f[start:stop], decibels(s21[start:stop])
-        level = loss.min() + _EDGE
-        first, last = np.flatnonzero(loss < level)[[0, -1]]  # so that deep ripple does not pass for an edge
+        level = min(loss.min() + _EDGE, loss[0], loss[-1])  # a gentle skirt may not fall that far in range
+        first, last = np.flatnonzero(loss <= level)[[0, -1]]  # so that deep ripple does not pass for an edge
         pairs = [first, max(first - 1, 0)], [last, min(last + 1, len(own) - 1)]
         found.append(sum(np.interp(level, loss[pair], own[pair]) for pair in pairs) / 2)
     return np.array(found)

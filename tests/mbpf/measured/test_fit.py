@@ -16,16 +16,17 @@ def fitted(result, network, known=((True, True), (True, True))):
     return fit(result, Measurement("board.s2p", network.f / 1e9, network.s * known, 50, known), quiet)
 
 
-def test_a_far_off_rough_board_behind_long_mismatched_connectors(first):
+def test_a_far_off_rough_board_behind_long_cables():
+    # Two bands, since one alone hardly tells the height from the connectors' capacitance.
+    first = tuned({"bands": [[2.0, 2.1], [2.45, 2.65]], "order": 2, "return_loss": 15})
     designed = first.spec.substrate
     substrate = replace(designed, er=0.95 * designed.er, height=1.05 * designed.height, roughness=0.002)
-    found = fitted(first, analysed(first, made(first, substrate, 0.02), (1.3, -0.2), launch=0.05))
+    found = fitted(first, analysed(first, made(first, substrate, 0.02), (1.3, -0.2)))
     assert found.deviation.er == pytest.approx(-0.05 * designed.er, abs=0.015)
     assert found.deviation.height == pytest.approx(0.05 * designed.height, abs=0.01)
     assert found.deviation.etch == pytest.approx(0.02, abs=0.004)
     assert found.deviation.loss_tangent > 0.001
     assert found.delays == pytest.approx([1.3, -0.2], abs=0.002)
-    assert found.launches == pytest.approx([0.05, 0.05], abs=0.015)
     assert found.misfit < 0.005
 
 
@@ -35,14 +36,15 @@ def test_one_direction_is_enough(first, network):
     assert found.delays == pytest.approx([0.062, 0.071], abs=0.002)
 
 
-def test_swapped_ports_are_found_on_a_lopsided_board(first):
+def test_swapped_ports_and_mismatched_connectors_are_found_on_a_lopsided_board(first):
     chain = first.placed.chain
     links = (replace(chain.links[0], width=1.3 * chain.links[0].width), *chain.links[1:])
     lopsided = replace(
         first, placed=replace(first.placed, chain=replace(chain, links=links)), known_solution=None
     )
-    found = fitted(lopsided, analysed(lopsided, lopsided.response).flipped())
+    found = fitted(lopsided, analysed(lopsided, lopsided.response, launch=0.05).flipped())
     assert found.swapped
+    assert found.launches == pytest.approx([0.05, 0.05], abs=0.015)
     assert found.delays == pytest.approx([0.062, 0.071], abs=0.002)
     assert found.misfit < 0.004
 

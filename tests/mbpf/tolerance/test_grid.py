@@ -39,3 +39,8 @@ def test_centres_follow_a_scaled_response():
     before, after = (centres(f, goal.ideal.s_parameters(f / k)[:, 1, 0], ranges) for k in (1, 1.01))
     assert before == pytest.approx([2.05, 2.55], abs=0.03)
     assert np.abs(after - 1.01 * before).max() < 2e-4
+
+
+def test_a_centre_is_found_where_the_skirts_are_too_gentle_to_fall_3_db():
+    f = np.linspace(2, 3, 201)
+    assert centres(f, 1 / (1 + 0.5j * (f - 2.43)), np.array([[2, 3]])) == pytest.approx([2.43], abs=1e-3)
