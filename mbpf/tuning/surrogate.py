@@ -1,8 +1,8 @@
 """A solved board, made to answer for other dimensions and other substrates without a new solve.
 
-Every cell belongs to the nearest line, and each line has its own share of the solver's inductance and elastance
-matrices. A change scales those shares by the ratios that the line model gives. The result is exact for the board
-that was solved, keeps every stray coupling, and has exact gradients by reciprocity.
+Every cell belongs to the nearest line, and each line has its own share of the solver's inductance and
+elastance matrices. A change scales those shares by the ratios that the line model gives. The result is
+exact for the board that was solved, keeps every stray coupling, and has exact gradients by reciprocity.
 """
 
 from dataclasses import dataclass, replace
@@ -48,7 +48,7 @@ class Surrogate:
         )
 
     def narrowed(self, part: slice, trials: Floats, tolerance: float) -> "Surrogate":
-        """For a run of its frequencies, in the far smaller basis that factors like those of `trials` need there."""
+        """For a run of its frequencies, in the far smaller basis that factors like `trials` need there."""
         few = self._at(slice(part.start, part.stop, 1 + (part.stop - part.start) // 7))
         basis = _spanning(np.concatenate([few.solve(factors)[1] for factors in trials]), tolerance)
         run = self._at(part)
@@ -104,7 +104,7 @@ class Surrogate:
         return self.direct - self.coupling * (self.ports.T @ currents), currents
 
     def simulator(self, substrate: Substrate | None = None, etch: float = 0.0) -> Simulator:
-        """For the lines' drawn dimensions, as made on this substrate and with this much lost from each edge."""
+        """For the lines' drawn dimensions, as made on this substrate with this much lost from each edge."""
         count = len(self.widths) - 2
         size = len(self.ports)
         rows, columns = np.triu_indices(size)
