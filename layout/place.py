@@ -8,10 +8,9 @@ from itertools import product
 from layout import drc
 from layout.chain import Chain
 from layout.draw import draw
-from layout.plan import Fold, Frame, Plan, Slot
-from layout.route import Routing, fold_pitch, route
-
-Size = tuple[float, float]
+from layout.folds import folded
+from layout.plan import Fold, Frame, Plan, Size, Slot
+from layout.route import Routing, fan, route
 
 ANY_SIZE = (math.inf, math.inf)
 _GAPS = (
@@ -21,7 +20,6 @@ _GAPS = (
     (1.1,),
     (0.6,),
 )  # in substrate heights; the first tier that fits wins
-_SWINGS = (1, 1.6, 2.5, 4, 7)  # a serpentine's width, in widths of the widest line and a gap
 _MOST_ON_A_SIDE = 5
 
 
@@ -69,9 +67,9 @@ def _awkwardness(chain: Chain, plan: Plan, frame: Frame) -> float:
     """What a plan's area is multiplied by for its wide arms that lean, and so bury their neighbours."""
     factor = 1.0
     for star, slots in zip(chain.stars, plan.slots, strict=True):
-        for arm, slot in zip(star, slots, strict=True):
-            if 2 * slot.position + 1 != sum(other.side == slot.side for other in slots):
-                factor += 0.25 * max(arm.lines[0].width / frame.fringe - 2, 0) / len(chain.stars)
+        for row, upright in (fan(star, slots, side) for side in (1, -1)):
+            leaning = [star[i].lines[0].width for place, i in enumerate(row) if place != upright]
+            factor += 0.4 * sum(max(width / frame.fringe - 1.5, 0) for width in leaning) / len(chain.stars)
     return factor
 
 
@@ -96,7 +94,8 @@ def _arrangements(chain: Chain) -> Iterator[tuple[tuple[Slot, ...], ...]]:
     arms = sorted(range(len(star)), key=lambda i: -sum(line.length for line in star[i].lines))
     uppers = [arms[:count] for count in range(len(arms), (len(arms) - 1) // 2, -1)]
     uppers += [[*upper[:-1], arms[-1]] for upper in uppers if 1 < len(upper) < len(arms)]
-    for upper, alternate in product(uppers, (False, True)[: len(chain.stars)]):
+    uppers += [[i for i in arms if i != stub] for stub in arms if len(star[stub].lines) == 1 < len(arms)]
+    for upper, alternate in product(dict.fromkeys(map(tuple, uppers)), (False, True)[: len(chain.stars)]):
         if len(upper) > _MOST_ON_A_SIDE:
             continue
         slots: dict[int, Slot] = {}
@@ -123,15 +122,7 @@ def _plans(
     folding: bool,
 ) -> Iterator[Plan]:
     plain = _unbent(chain, Plan(slots, (Fold(),) * len(chain.lines), round(gap, 3)), frame, slack)
-    if not folding:
-        yield plain
-        return
-    widest = max(line.width for line in chain.lines)
-    swings = [widest, *(factor * (widest + gap) for factor in _SWINGS)]
-    for swing, side in product(swings, (1, -1)):
-        plan = _with_hairpins(chain, plain, frame, box[0], side, slack)
-        plan = _with_serpentines(chain, plan, frame, box[1], swing, slack)
-        yield _with_hairpins(chain, plan, frame, box[0], side, slack)
+    return folded(chain, plain, frame, box, slack) if folding else iter([plain])
 
 
 def _unbent(chain: Chain, plan: Plan, frame: Frame, slack: float) -> Plan:
@@ -144,59 +135,3 @@ def _unbent(chain: Chain, plan: Plan, frame: Frame, slack: float) -> Plan:
             tuple(replace(slot, bent=short != [True]) for slot, short in zip(own, cramped, strict=True))
         )
     return replace(plan, slots=tuple(slots))
-
-
-def _with_hairpins(chain: Chain, plan: Plan, frame: Frame, width: float, side: int, slack: float) -> Plan:
-    """The plan with links folded to bring the board down to `width`: the outer ones, then all."""
-    count = len(chain.links)
-
-    def folded(savings: dict[int, float]) -> Plan:
-        links = (Fold(2, round(side * savings[i] / 2, 3)) if i in savings else Fold() for i in range(count))
-        return replace(plan, folds=(*links, *plan.folds[count:]))
-
-    least = route(chain, folded(dict.fromkeys(range(count), 2.0)), frame).shortest
-    most = [link.length * (1 - slack) - least[i] + 2.0 - 0.01 for i, link in enumerate(chain.links)]
-    best = folded({})
-    for chosen, share in product(((0, count - 1), range(count)), (0.25, 0.4, 0.55, 0.7, 0.85, 1)):
-        if route(chain, best, frame).size[0] <= width:
-            break
-        best = folded(
-            {i: share * most[i] for i in chosen if share * most[i] > 4 * chain.links[i].width + plan.gap}
-        )
-    return best
-
-
-def _with_serpentines(
-    chain: Chain, plan: Plan, frame: Frame, height: float, swing: float, slack: float
-) -> Plan:
-    """The plan with the tallest arms folded, a turn at a time, until the board is no taller than `height`."""
-    lines, arms, first = chain.lines, [], len(chain.links)
-    for count in (len(arm.lines) for star in chain.stars for arm in star):
-        arms.append(range(first, first + count))
-        first += count
-
-    while (routing := route(chain, plan, frame)).size[1] > height:
-        folds = list(plan.folds)
-        tips = [routing.paths[arm[-1]][-1].imag for arm in arms]
-        for side in (1, -1):
-            tallest = [
-                arm
-                for arm, tip in zip(arms, tips, strict=True)
-                if side * tip > max(side * y for y in tips) - 1
-            ]
-            turned = {}
-            for arm in tallest:
-                for i in arm:
-                    line, across = lines[i], round(swing - lines[i].width, 3)
-                    pitch = fold_pitch(line.width, plan.gap)
-                    # The first turn also widens the column, which lengthens the way to it.
-                    needed = across + pitch + (0 if folds[i].turns else pitch)
-                    if across > 2.5 * line.width and routing.shortest[i] + needed < line.length * (1 - slack):
-                        turned[i] = Fold(folds[i].turns + 1, across)
-                        break
-            if len(turned) == len(tallest):
-                folds = [turned.get(i, fold) for i, fold in enumerate(folds)]
-        if tuple(folds) == plan.folds:
-            break
-        plan = replace(plan, folds=tuple(folds))
-    return plan

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from layout.board import Rules
 from layout.connectors import Connector
 
+Size = tuple[float, float]  # of an outline: along the feeds, then across
+
 
 @dataclass(frozen=True)
 class Slot:

@@ -75,6 +75,18 @@ def route(chain: Chain, plan: Plan, frame: Frame) -> Routing:
     return _framed(chain, paths + arm_paths, shortest + arm_shortest, starts[-1], frame)
 
 
+def fan(star: tuple[Arm, ...], slots: tuple[Slot, ...], side: int) -> tuple[list[int], float]:
+    """The arms of one side from the left, and the place among them that stands upright.
+
+    It is the middle, which may lie between two arms. A stub beside it takes it: stubs are wide, and one that
+    leans buries its neighbours.
+    """
+    row = sorted((i for i, slot in enumerate(slots) if slot.side == side), key=lambda i: slots[i].position)
+    if row and len(star[row[len(row) // 2]].lines) == 1:
+        return row, len(row) // 2
+    return row, (len(row) - 1) / 2
+
+
 def _columns(
     star: tuple[Arm, ...],
     slots: tuple[Slot, ...],
@@ -92,17 +104,15 @@ def _columns(
     ]
     columns = {}
     for side in (1, -1):
-        row = sorted(
-            (i for i, slot in enumerate(slots) if slot.side == side), key=lambda i: slots[i].position
-        )
+        row, upright = fan(star, slots, side)
         if not row:
             continue
         ends = accumulate(widths[i] + gap for i in row)
         centres = [end - gap - widths[i] / 2 for i, end in zip(row, ends, strict=True)]
-        middle = (centres[len(row) // 2] + centres[(len(row) - 1) // 2]) / 2
-        step = math.pi / 2 if len(row) == 2 else math.pi / (len(row) + 1)
+        middle = (centres[math.floor(upright)] + centres[math.ceil(upright)]) / 2
+        step = math.pi / 2 if upright == 0.5 else math.pi / (2 * upright + 2)
         for place, (i, centre) in enumerate(zip(row, centres, strict=True)):
-            lean, offset = step * (place - (len(row) - 1) / 2), centre - middle
+            lean, offset = step * (place - upright), centre - middle
             plain = len(star[i].lines) == 1 and not folds[i][0].turns  # nothing but a pad widens it
             clear = 2 * frame.notch if plain else _TIGHTEST * gap
             if lean and slots[i].bent:

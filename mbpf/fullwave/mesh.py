@@ -103,6 +103,7 @@ def _without_slivers(faces: np.ndarray) -> np.ndarray:
                 keep[face] = False
                 grown.add(neighbour)
         faces = shapely.get_parts(faces[keep])
+        faces = faces[shapely.area(faces) > 0]  # snapping can leave a line
     return faces
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from layout.board import Board
 from layout.chain import Chain
 from layout.draw import draw
-from layout.place import ANY_SIZE, Size, drawable, place
-from layout.plan import Frame, Plan
+from layout.place import ANY_SIZE, drawable, place
+from layout.plan import Frame, Plan, Size
 from layout.route import Routing, route
 from mbpf.arrays import Floats
 from mbpf.circuit.lines import frame_for
@@ -56,7 +56,7 @@ def placed_for(spec: Spec, chain: Chain, *, tuning: bool) -> Placed | None:
 
 def why_no_board(spec: Spec, chains: list[Chain]) -> str:
     """The message for chains of which none could be placed."""
-    sizes = [size for chain in chains[::2] if (size := _smallest_size(spec, chain))]
+    sizes = [size for chain in chains[-2:] if (size := _smallest_size(spec, chain))]
     if spec.max_size and sizes:
         width, height = (math.ceil(side) for side in min(sizes, key=math.prod))
         return (
@@ -77,7 +77,8 @@ def _smallest_size(spec: Spec, chain: Chain) -> Size | None:
     if box is None or (plan := _roomiest(chain, frame, ANY_SIZE)) is None:
         return None
     best = route(chain, plan, frame).size
-    low, high = 1.0, max(best[0] / box[0], best[1] / box[1])
+    high = max(best[0] / box[0], best[1] / box[1])
+    low = max(1.0, high / 4)
     while high > 1.04 * low:
         middle = (low * high) ** 0.5
         if plan := place(chain, frame, (middle * box[0], middle * box[1]), slack=0.06):
@@ -88,7 +89,11 @@ def _smallest_size(spec: Spec, chain: Chain) -> Size | None:
 
 
 def _roomiest(chain: Chain, frame: Frame, box: Size) -> Plan | None:
-    for slack, spare in ((0.1, 0.97), (0.05, 0.985), (0.01, 1)):
-        if plan := place(chain, frame, (spare * box[0], spare * box[1]), slack):
-            return plan
+    """A plan with as much room for tuning as there is."""
+    roomy = (
+        place(chain, frame, (spare * box[0], spare * box[1]), slack)
+        for slack, spare in ((0.1, 0.97), (0.05, 0.985))
+    )
+    if drawn := place(chain, frame, box, slack=0.01):
+        return next(filter(None, roomy), drawn)
     return None
