@@ -8,9 +8,10 @@ from itertools import product
 from layout import drc
 from layout.chain import Chain
 from layout.draw import draw
+from layout.fans import fan
 from layout.folds import folded
 from layout.plan import Fold, Frame, Plan, Size, Slot
-from layout.route import Routing, fan, route
+from layout.route import Routing, route
 
 ANY_SIZE = (math.inf, math.inf)
 _GAPS = (

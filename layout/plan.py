@@ -56,6 +56,11 @@ class Frame:
         return max(self.rules.edge_margin + max(self.rules.etch, 0), 3 * self.fringe)
 
     @property
+    def feed(self) -> float:
+        """The least length of a feed."""
+        return self.margin + max(1.0, self.fringe)
+
+    @property
     def notch(self) -> float:
         """The narrowest space that is drawn."""
         return 1.2 * self.rules.min_gap + 2 * max(self.rules.etch, 0)

@@ -14,12 +14,12 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from layout.chain import Arm, Chain, Line
+from layout.fans import TIGHTEST, Column, columns_of
 from layout.plan import Fold, Frame, Plan, Slot
 
 Path = list[complex]
 
 LABEL_HEIGHT = 3.0
-_TIGHTEST = 0.5  # of the plan's gap: how close tuning may bring the lines of two stars
 _FOLD_GAP = 0.7  # of the plan's gap: between the legs of a fold
 
 
@@ -30,14 +30,6 @@ class Routing:
     feed: float  # the length of each feed
     corner: complex  # the outline's lower left
     size: tuple[float, float]
-
-
-@dataclass(frozen=True)
-class _Column:
-    offset: float  # from the hub, along x
-    width: float
-    lean: float  # of the arm as it leaves the hub: from the vertical, towards +x
-    entry: float  # how far along the arm its column begins
 
 
 def fold_pitch(width: float, gap: float) -> float:
@@ -56,7 +48,7 @@ def route(chain: Chain, plan: Plan, frame: Frame) -> Routing:
     reach = [{(side, way): 0.0 for side in (1, -1) for way in (1, -1)} for _ in starts]
     for number, (star, slots, folded) in enumerate(zip(chain.stars, plan.slots, arm_folds, strict=True), 1):
         spine = max(link.width for link in chain.links[number - 1 : number + 1])
-        columns = _columns(star, slots, folded, spine, plan.gap, frame)
+        columns = columns_of(star, slots, folded, spine, plan.gap, frame)
         for arm, slot, own, column in zip(star, slots, folded, columns, strict=True):
             paths, shortest = _arm(arm, slot, own, column, plan.gap, frame)
             arm_paths += [[starts[number] + complex(p.real, slot.side * p.imag) for p in q] for q in paths]
@@ -75,59 +67,8 @@ def route(chain: Chain, plan: Plan, frame: Frame) -> Routing:
     return _framed(chain, paths + arm_paths, shortest + arm_shortest, starts[-1], frame)
 
 
-def fan(star: tuple[Arm, ...], slots: tuple[Slot, ...], side: int) -> tuple[list[int], float]:
-    """The arms of one side from the left, and the place among them that stands upright.
-
-    It is the middle, which may lie between two arms. A stub beside it takes it: stubs are wide, and one that
-    leans buries its neighbours.
-    """
-    row = sorted((i for i, slot in enumerate(slots) if slot.side == side), key=lambda i: slots[i].position)
-    if row and len(star[row[len(row) // 2]].lines) == 1:
-        return row, len(row) // 2
-    return row, (len(row) - 1) / 2
-
-
-def _columns(
-    star: tuple[Arm, ...],
-    slots: tuple[Slot, ...],
-    folds: list[list[Fold]],
-    spine: float,
-    gap: float,
-    frame: Frame,
-) -> list[_Column]:
-    widths = [
-        max(
-            arm.vias * frame.pad,
-            *(line.width + fold.swing for line, fold in zip(arm.lines, own, strict=True)),
-        )
-        for arm, own in zip(star, folds, strict=True)
-    ]
-    columns = {}
-    for side in (1, -1):
-        row, upright = fan(star, slots, side)
-        if not row:
-            continue
-        ends = accumulate(widths[i] + gap for i in row)
-        centres = [end - gap - widths[i] / 2 for i, end in zip(row, ends, strict=True)]
-        middle = (centres[math.floor(upright)] + centres[math.ceil(upright)]) / 2
-        step = math.pi / 2 if upright == 0.5 else math.pi / (2 * upright + 2)
-        for place, (i, centre) in enumerate(zip(row, centres, strict=True)):
-            lean, offset = step * (place - upright), centre - middle
-            plain = len(star[i].lines) == 1 and not folds[i][0].turns  # nothing but a pad widens it
-            clear = 2 * frame.notch if plain else _TIGHTEST * gap
-            if lean and slots[i].bent:
-                slant = offset / math.sin(lean)
-                entry = slant + max(star[i].lines[0].width, spine / 2 + clear - slant * math.cos(lean))
-            else:
-                beside = max(spine, *(star[j].lines[0].width for j in row if j != i), 0)
-                angle = min(step, math.pi / 2 - abs(lean))
-                entry = (widths[i] / 2 * math.cos(angle) + beside / 2 + clear) / math.sin(angle)
-            columns[i] = _Column(offset, widths[i], lean, entry)
-    return [columns[i] for i in range(len(star))]
-
-
 def _arm(
-    arm: Arm, slot: Slot, folds: list[Fold], column: _Column, gap: float, frame: Frame
+    arm: Arm, slot: Slot, folds: list[Fold], column: Column, gap: float, frame: Frame
 ) -> tuple[list[Path], list[float]]:
     """An arm that points up from a hub at 0, and the least length of each of its lines."""
     heading = 1j * complex(math.cos(column.lean), -math.sin(column.lean))
@@ -169,7 +110,7 @@ def _link(
     gap: float,
 ) -> tuple[Path, float]:
     """A link from 0 along x, between stars whose arms reach so far towards it on each side."""
-    run, clear = link.length - fold.saving, _TIGHTEST * gap
+    run, clear = link.length - fold.saving, TIGHTEST * gap
     between = max(behind[side] + ahead[side] for side in (1, -1)) + clear
     # A feed is wider than its link, and must start clear of the fan.
     least = min(between, 2 * gap + link.width) if any(outer) else between
@@ -196,13 +137,13 @@ def _framed(chain: Chain, paths: list[Path], shortest: list[float], span: float,
         corners += [end + heading * 1j * way * max(line.width, pad) / 2 for way in (1, -1)]
     xs, ys = [p.real for p in corners], [p.imag for p in corners]
 
-    border, feed = frame.margin, frame.margin + max(1.0, frame.fringe)
+    border = frame.margin
     bottom, top = min(ys) - frame.margin, max(ys) + frame.margin
     if lands := frame.connector:
         border = max(border, max(lands.ground_length, lands.signal_length) + 3 * frame.fringe)
         half = lands.ground_offset + lands.ground_width / 2 + 0.5
         bottom, top = min(bottom, -half), max(top, half)
-    feed = _up(max(feed, border - min(xs), border + max(xs) - span))
+    feed = _up(max(frame.feed, border - min(xs), border + max(xs) - span))
     bottom = -_up(-bottom) - (LABEL_HEIGHT + 1 if frame.label else 0)
     return Routing(paths, shortest, feed, complex(-feed, bottom), (span + 2 * feed, _up(top) - bottom))
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from mbpf.errors import MbpfError
 from mbpf.goal import Goal, goal_for
 from mbpf.order import MAX_BOARD_ORDER, ideal_margin
 from mbpf.spec import read_spec
-from mbpf.tuning.placing import placed_for
+from mbpf.tuning.placing import Placed, placed_for
 from mbpf.tuning.rough import rough_designs
 from mbpf.verdict import Verdict, judge_line
 
@@ -26,22 +26,40 @@ _THICK = 0.025  # of a wavelength in the dielectric
 _SUGGESTIONS = 2
 
 
-def diagnose(goal: Goal, chain: Chain, verdict: Verdict, in_circuit: Verdict) -> tuple[str, ...]:
+def diagnose(goal: Goal, placed: Placed, verdict: Verdict, in_circuit: Verdict) -> tuple[str, ...]:
     """Sentences on the limits that bind this chain, and on what to change.
 
     `verdict` is the one that misses, and `in_circuit` what the circuit model could reach.
     """
-    causes = list(_causes(goal, chain, verdict))
+    chain = placed.chain
+    only_lines = all(band.margin >= 0 for band in verdict.bands) and verdict.margin < -2
+    causes = list(_rejection_causes(goal, verdict)) + ([] if only_lines else list(_causes(goal, chain, verdict)))
     if in_circuit.meets:
         causes.append(
             f"The circuit model meets the spec with {in_circuit.margin:.1f} dB to spare, which the drawn board's "
             "hubs and stray coupling take away."
         )
+    if cramped := _cramped(goal, placed):
+        causes.append(cramped)
     needed = max(0.2, min(in_circuit.margin + 0.2, 0.9))
     working = (text for text, keys in _changes(goal, chain, verdict) if _works(goal, keys, needed))
     if found := list(islice(working, _SUGGESTIONS)):
         return (*causes, f"This change meets the spec in the circuit model: {'; so does '.join(found)}.")
     return (*causes, "No single change that was tried meets the spec in the circuit model.")
+
+
+def _cramped(goal: Goal, placed: Placed) -> str | None:
+    """The size that the board has without `max_size`, if that key has folded it or crowded its arms."""
+    if goal.spec.max_size is None:
+        return None
+    free = placed_for(goal.spec.model_copy(update={"max_size": None}), placed.chain, tuning=True)
+    if free is None or np.all(np.less_equal(free.routing.size, goal.spec.max_size)):
+        return None
+    width, height = free.routing.size
+    return (
+        f"The size binds: max_size folds the lines and leaves {placed.plan.gap:.2g} mm between the arms. Without it "
+        f"the board takes about {width:.0f} x {height:.0f} mm."
+    )
 
 
 def _at(chain: Chain, width: float) -> str:
@@ -56,10 +74,20 @@ def _thickness(goal: Goal) -> float:
     return substrate.height * goal.band[1] * math.sqrt(substrate.er) / microstrip.C0
 
 
+def _rejection_causes(goal: Goal, verdict: Verdict) -> Iterator[str]:
+    if (short := -ideal_margin(goal)) > 0:
+        yield f"The order binds: the ideal filter of order {goal.order} is itself {short:.1f} dB short of a line."
+        return
+    for result in verdict.stops:
+        if result.stop.omega is None and result.margin < 0 and result.worst_at > 1.1 * goal.band[1]:
+            yield (
+                f"Higher resonances bind: the lines pass again near {result.worst_at:.3g} GHz. A lowpass filter "
+                "after this one would hold that rejection line."
+            )
+
+
 def _causes(goal: Goal, chain: Chain, verdict: Verdict) -> Iterator[str]:
     usable, process = usable_lines(goal), process_lines(goal.spec, goal.ideal.transform.f0)
-    if (short := -ideal_margin(goal)) > 0:
-        yield f"The order binds: even the ideal filter of order {goal.order} is {short:.1f} dB short of a rejection line."
     if names := _at(chain, usable.narrowest):
         limit = (
             "process.min_width" if usable.narrowest == process.narrowest else "the line models' least width"
@@ -118,6 +146,10 @@ def _changes(goal: Goal, chain: Chain, verdict: Verdict) -> Iterator[Change]:
     for order in dict.fromkeys((2, 3) if goal.order == 1 else (goal.order - 1, min(goal.order, 2))):
         if order != goal.order:
             yield f"order: {order}", {"order": order}
+    for i, (low, high) in enumerate(pairwise(spec.bands)):
+        if high.low - low.high < 0.25 * min(low.width, high.width):
+            joined = [*now["bands"][:i], f"{low.low}-{high.high} GHz", *now["bands"][i + 2 :]]
+            yield f"joining bands {i + 1} and {i + 2}", {"bands": joined}
     if len(spec.bands) > 1:
         yield "leaving out the highest band", {"bands": now["bands"][:-1]}
         yield "leaving out the lowest band", {"bands": now["bands"][1:]}

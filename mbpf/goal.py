@@ -58,6 +58,11 @@ class Goal:
         ]
         return (*skirts[1:-1], *(Stop(line.low, line.high, line.at_least) for line in self.spec.rejection))
 
+    @cached_property
+    def centres(self) -> Floats:
+        """Where Ω = 0 in each band."""
+        return self.ideal.transform.frequencies(0.0)[:, 0]
+
     @property
     def band(self) -> tuple[float, float]:
         """From the lowest edge to the highest."""

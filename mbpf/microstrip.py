@@ -169,8 +169,8 @@ def line(width: Values, substrate: Substrate, f: Values) -> Microstrip:
 
 
 def width_for(impedance: float, substrate: Substrate, f: float) -> float:
-    """The width that has this impedance, held between 0.0001 and 1000 heights."""
-    low, high = 1e-4 * substrate.height, 1e3 * substrate.height
+    """The width that has this impedance, held between 0.0001 and 1000 heights, and above 0.1 µm."""
+    low, high = max(1e-4 * substrate.height, 1e-4), 1e3 * substrate.height
     for _ in range(3):
         widths = np.geomspace(low, high, 200)
         above = int(np.clip(np.sum(line(widths, substrate, f).impedance > impedance), 1, len(widths) - 1))

@@ -5,13 +5,15 @@ from collections.abc import Iterator
 from mbpf.circuit.direct import with_makeable_capacitances
 from mbpf.errors import SpecError
 from mbpf.goal import Goal, goal_for
+from mbpf.microstrip import C0
 from mbpf.spec import Spec
 from mbpf.spec.options import MAX_ORDER
 from mbpf.verdict import judge_line
 
 MAX_BOARD_BANDS = 8
 MAX_BOARD_ORDER = 8
-_WITHIN_TUNING = 3.0  # dB by which a tuned board may reject more than the ideal filter of its order
+MAX_QUARTER_WAVE = 1000.0  # mm, in the dielectric
+_WITHIN_TUNING = 10.0  # dB by which a tuned board may reject more than the ideal filter of its order
 
 
 def goals(spec: Spec, *, board: bool, tuned: bool = False) -> Iterator[Goal]:
@@ -20,10 +22,15 @@ def goals(spec: Spec, *, board: bool, tuned: bool = False) -> Iterator[Goal]:
         _refuse_without_a_board(spec)
     highest = MAX_BOARD_ORDER if board else MAX_ORDER
     orders = range(max(len(spec.zeros), 1), highest + 1) if spec.order == "auto" else [spec.order]
+    sufficient = 0
     for order in orders:
         goal = goal_for(spec, order)
-        if order == orders[-1] or ideal_margin(goal) >= -_WITHIN_TUNING * tuned:
+        margin = ideal_margin(goal) if len(orders) > 1 else 0
+        if order == orders[-1] or margin >= -_WITHIN_TUNING * tuned:
             yield with_makeable_capacitances(goal)
+        sufficient += margin >= 0
+        if sufficient == 3:  # a board that misses at three such orders has another cause
+            return
 
 
 def ideal_margin(goal: Goal) -> float:
@@ -47,3 +54,8 @@ def _refuse_without_a_board(spec: Spec) -> None:
         )
     if spec.order != "auto" and spec.order > MAX_BOARD_ORDER:
         raise SpecError(f"order: a board has at most {MAX_BOARD_ORDER}, and this is {spec.order}. {ideal}.")
+    if (quarter := C0 / spec.bands[0].low / spec.substrate.er**0.5 / 4) > MAX_QUARTER_WAVE:
+        raise SpecError(
+            f"bands: at {spec.bands[0].low * 1e3:g} MHz a quarter wave is {quarter / 1e3:.3g} m long, and a "
+            f"board's may be {MAX_QUARTER_WAVE / 1e3:g} m. Check the unit. {ideal}."
+        )

@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 
 Progress = Callable[[str], None]
 
-_HOPELESS = -2.0  # dB of margin in the circuit model, below which the field solver is not started
 _ATTEMPTS = 3
 _PATIENCE = 30 * 4000**2  # unknowns squared, summed over the solves, after which no other board is begun
 
@@ -56,15 +55,13 @@ def _tuned(spec: Spec, model: Model, progress: Progress) -> Result:
     options = candidates(spec)
     source = next(options)
     result = Result(source.goal, "tuned", "circuit", source.placed)
-    if model == "fullwave" and source.rough.verdict.margin > _HOPELESS:
+    if model == "fullwave" and not source.hopeless:
         source, result = _in_the_field(chain([source], options), progress)
     if result.verdict.meets:
         return result
     progress("The spec is missed; looking for a change that meets it")
     try:
-        notes = diagnose(
-            source.goal, (result.placed or source.placed).chain, result.verdict, source.rough.verdict
-        )
+        notes = diagnose(source.goal, result.placed or source.placed, result.verdict, source.rough.verdict)
     except KeyboardInterrupt:
         raise Interrupted(result) from None
     if model != result.model:

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 import numpy as np
 
 from layout.board import Board
-from mbpf import microstrip
 from mbpf.arrays import Complexes, Floats
+from mbpf.cautions import cautions
 from mbpf.circuit.lines import circuit_for
 from mbpf.errors import BoardError
 from mbpf.goal import Goal
@@ -104,23 +104,7 @@ class Result:
 
     @property
     def cautions(self) -> list[str]:
-        """Why the figures may not hold on a real board."""
-        if self.placed is None:
-            return []
-        chain, spec = self.placed.chain, self.spec
-        widths = np.array([line.width for line in chain.lines] + [chain.feed_width])
-        texts = microstrip.range_warnings(widths, spec.substrate, self.goal.band[1])
-        feed = float(
-            microstrip.line(chain.feed_width, spec.substrate, self.goal.ideal.transform.f0).impedance
-        )
-        if abs(feed / spec.impedance - 1) > 0.02:
-            texts.append(f"The {chain.feed_width:g} mm feeds have {feed:.1f} ohm, not {spec.impedance:g}.")
-        if self.model == "circuit":
-            texts.append(
-                "These figures are a preview from line models, which leave out hubs, bends and stray coupling. "
-                "The real board will be far worse: cut only one that was tuned with --model fullwave."
-            )
-        return texts
+        return cautions(self.goal, self.placed, self.verdict, self.model == "circuit") if self.placed else []
 
     @property
     def warnings(self) -> list[str]:

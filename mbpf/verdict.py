@@ -79,15 +79,15 @@ class Verdict:
                 f"; {len(skirts) - 1} more points of the skirts miss by less" if stop in skirts[:-1] else ""
             )
             texts.append(
-                f"Rejection at {stop.stop} is {stop.attenuation:.1f} dB: {-stop.margin:.1f} dB short{others}."
+                f"Rejection at {stop.stop} is {stop.attenuation:.1f} dB: {max(-stop.margin, 0.1):.1f} dB short{others}."
             )
         return texts
 
 
 def judge(goal: Goal, response: Response) -> Verdict:
-    centres = goal.ideal.transform.frequencies(0.0)[:, 0]
     bands = (
-        _band(goal, band, centre, response) for band, centre in zip(goal.spec.bands, centres, strict=True)
+        _band(goal, band, centre, response)
+        for band, centre in zip(goal.spec.bands, goal.centres, strict=True)
     )
     skirts = [stop for stop in goal.stops if stop.omega is not None]
     levels = decibels(response(np.array([stop.low for stop in skirts]))[:, 1, 0])

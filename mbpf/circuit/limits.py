@@ -22,7 +22,7 @@ def usable_lines(goal: Goal, crowding: float = 1.0) -> Lines:
         pitch = 0.9 * microstrip.quarter_wave(narrowest, substrate, f0) / np.ceil(len(spec.bands) / 2)
         widest = min(widest, max(pitch - 2 * substrate.height, pitch / 2))
     widest = min(max(min(widest, lines.widest) * crowding, 3 * narrowest), lines.widest)
-    return replace(lines, narrowest=round(narrowest, 3), widest=round(float(widest), 3))
+    return replace(lines, narrowest=float(np.ceil(narrowest * 1e3 - 1e-6)) / 1e3, widest=round(float(widest), 3))
 
 
 def hub_widest(lines: Lines) -> float:

@@ -28,7 +28,9 @@ def frame_for(spec: Spec) -> Frame:
     return Frame(rules, spec.substrate.height, CONNECTORS.get(spec.connector or ""), spec.name, spec.label)
 
 
-def circuit_for(spec: Spec, chain: Chain, feed_length: float = 0.0) -> Circuit:
+def circuit_for(spec: Spec, chain: Chain, feed_length: float | None = None) -> Circuit:
+    """With the shortest feeds, until the chain is placed."""
+    feed_length = feed_length or frame_for(spec).feed
     return Circuit(chain, spec.substrate, spec.impedance, spec.process.via_diameter, feed_length)
 
 

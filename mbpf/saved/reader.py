@@ -22,7 +22,8 @@ from mbpf.spec.bands import MAX_BANDS
 from mbpf.spec.fault import Fault
 from mbpf.spec.files import read_text
 from mbpf.spec.options import MAX_ORDER
-from mbpf.spec.text import one_line, shown, shown_path
+from mbpf.spec.reader import located
+from mbpf.spec.text import one_line, shown_path
 
 EDITED = (
     "This design was edited after it was saved, or is drawn differently by this version: "
@@ -70,9 +71,7 @@ def read_saved(path: str | os.PathLike[str]) -> Result:
     except SpecError as error:
         raise SpecError(f"{name}: {error}") from None
     except Fault as fault:
-        steps = (f"[{step + 1}]" if isinstance(step, int) else f".{shown(step)[1:-1]}" for step in fault.at)
-        parts = (f"{name}, line {fault.line}" if fault.line else name, "".join(steps)[1:], str(fault))
-        raise SpecError(": ".join(filter(None, parts))) from None
+        raise located(name, fault) from None
 
 
 def _result(document: Any) -> Result:

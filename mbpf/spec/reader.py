@@ -33,7 +33,7 @@ def read_spec(source: str | os.PathLike[str] | Mapping[str, Any] | Spec) -> Spec
     try:
         document = parse(read_text(source, MAX_BYTES))
     except Fault as fault:
-        raise _error(name, fault) from None
+        raise located(name, fault) from None
     if document.data is None:
         raise SpecError(
             f"{name}: the file is empty. Start from one that mbpf-layout --example triple prints."
@@ -57,10 +57,10 @@ def _checked(document: Document, name: str) -> Spec:
         message, at = f"this key is missing or empty. Add it{example}.", first["loc"]
     else:
         message, at = f"{one_line(first['msg'])[:100]}. Correct it.", first["loc"]
-    raise _error(name, Fault(message, *at, line=document.line(at)))
+    raise located(name, Fault(message, *at, line=document.line(at)))
 
 
-def _error(name: str, fault: Fault) -> SpecError:
+def located(name: str, fault: Fault) -> SpecError:
     """`spec.yaml, line 4: bands[2].center: cause. Fix.` Entries count from 1."""
     key = "".join(f"[{step + 1}]" if isinstance(step, int) else f".{shown(step)[1:-1]}" for step in fault.at)
     place = f"{name}, line {fault.line}" if fault.line else name

@@ -1,10 +1,9 @@
 """Judges many boards, each made with its own errors, by the rules that judged the design."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 from threadpoolctl import threadpool_limits
 
 from mbpf.arrays import Floats
@@ -12,7 +11,6 @@ from mbpf.errors import SpecError
 from mbpf.fullwave.threads import in_blocks
 from mbpf.goal import Goal
 from mbpf.result import Result
-from mbpf.synthesis import Transform
 from mbpf.tolerance.deviation import Deviation
 from mbpf.tolerance.grid import centres, grid_for, passbands
 from mbpf.tolerance.replica import Replica, circuit_replica, field_replica
@@ -60,19 +58,6 @@ class Yield:
         return boards.centre - self.nominal.centre
 
 
-@dataclass(frozen=True)
-class _Remembering(Transform):
-    """Finding the bands' centres anew for every verdict would take longer than simulating the board."""
-
-    found: dict[bytes, Floats] = field(default_factory=dict)
-
-    def frequencies(self, omega: ArrayLike) -> Floats:
-        key = np.asarray(omega, dtype=float).tobytes()
-        if key not in self.found:
-            self.found[key] = super().frequencies(omega)
-        return self.found[key]
-
-
 def monte_carlo(result: Result, samples: int, progress: Callable[[str], None]) -> Yield:
     """Seeded: the same design gives the same figures."""
     if not 1 <= samples <= MAX_SAMPLES:
@@ -101,7 +86,6 @@ def _measurer(goal: Goal, f: Floats, replica: Replica) -> Callable[[Sequence[Dev
     from scipy.interpolate import CubicSpline
 
     ranges = passbands(goal)
-    goal = replace(goal, ideal=replace(goal.ideal, transform=_Remembering(**vars(goal.ideal.transform))))
 
     def row(deviation: Deviation) -> Floats:
         s = replica(deviation)

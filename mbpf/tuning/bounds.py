@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from layout.chain import Chain
-from mbpf.circuit.lines import Lines
 from mbpf.circuit.limits import hub_widest
+from mbpf.circuit.lines import Lines
 from mbpf.simulator import vector
 from mbpf.tuning.descent import Bounds
 

@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from mbpf.arrays import Floats
 from mbpf.circuit.lines import Lines, circuit_for
 from mbpf.goal import Goal
-from mbpf.simulator import PAIRS, Simulator, vector
+from mbpf.simulator import PAIRS, vector
 from mbpf.tuning.bounds import bounds_for
-from mbpf.tuning.junctions import with_junctions
 from mbpf.tuning.placing import Placed
+from mbpf.tuning.sensitivity import board_simulator
 from mbpf.tuning.solving import Solved, solved
-from mbpf.tuning.surrogate import surrogate_for
 from mbpf.tuning.tuner import Mask, fit, fit_frequencies, mask_for, minimax
 from mbpf.verdict import Verdict
 
@@ -45,24 +44,18 @@ def rounds(goal: Goal, placed: Placed, lines: Lines, *, near: bool = False) -> I
         best = max(best, here.verdict, key=lambda verdict: verdict.margin)
 
 
-def _simulator(goal: Goal, here: Solved, f: Floats) -> Simulator:
-    return with_junctions(
-        surrogate_for(here.solution, here.board, goal.spec.impedance, f).simulator(), here.placed
-    )
-
-
 def _like_the_circuit(goal: Goal, here: Solved, lines: Lines) -> Floats:
     """Dimensions that give the board the response that its chain has in the circuit model."""
     chain, f = here.placed.chain, fit_frequencies(goal)
     wanted = circuit_for(goal.spec, chain).s_parameters(f)[:, *PAIRS].T
-    simulator = _simulator(goal, here, f)
+    simulator = board_simulator(here, goal.spec.impedance, f)
     bounds = bounds_for(chain, lines, 3, here.placed.routing.shortest)
     return fit(simulator, wanted, goal.order, vector(chain), bounds, steps=12)
 
 
 def _step(here: Solved, lines: Lines, mask: Mask, x: Floats, reaches: tuple[float, ...]) -> Floats:
     """The shortest step that promises nearly as much as any: the surrogate's error grows with its length."""
-    simulator = _simulator(mask.goal, here, mask.f)
+    simulator = board_simulator(here, mask.goal.spec.impedance, mask.f)
     shortest, options = here.placed.routing.shortest, []
     for reach in reaches:
         bounds = bounds_for(here.placed.chain, lines, reach, shortest)

@@ -7,8 +7,8 @@ from itertools import islice
 import numpy as np
 
 from layout.chain import Chain
-from mbpf.circuit.lines import Lines, circuit_for, frame_for
 from mbpf.circuit.limits import shortest_stub, usable_lines
+from mbpf.circuit.lines import Lines, circuit_for, frame_for
 from mbpf.circuit.starts import starts
 from mbpf.goal import Goal
 from mbpf.simulator import PAIRS, vector, with_vector

@@ -2,7 +2,7 @@
 
 Every cell belongs to the nearest line, and each line has its own share of the solver's inductance and
 elastance matrices. A change scales those shares by the ratios that the line model gives. The result is
-exact for the board that was solved, keeps every stray coupling, and has exact gradients by reciprocity.
+exact for the board that was solved, and keeps every stray coupling.
 """
 
 from dataclasses import dataclass, replace
@@ -14,7 +14,7 @@ from layout.board import Board
 from mbpf import microstrip
 from mbpf.arrays import Complexes, Floats, Indices
 from mbpf.fullwave import Solution
-from mbpf.simulator import PAIRS, Evaluation, Simulator
+from mbpf.simulator import PAIRS
 from substrates import Substrate
 
 _STIFFNESS = 1e-4  # holds still the factors that a response says little about
@@ -102,51 +102,6 @@ class Surrogate:
         matrix = self.reaction + (electric - (2 * np.pi * self.f[:, None, None]) ** 2 * magnetic)
         currents = np.linalg.solve(matrix, self.ports)
         return self.direct - self.coupling * (self.ports.T @ currents), currents
-
-    def simulator(self, substrate: Substrate | None = None, etch: float = 0.0) -> Simulator:
-        """For the lines' drawn dimensions, as made on this substrate with this much lost from each edge."""
-        count = len(self.widths) - 2
-        size = len(self.ports)
-        rows, columns = np.triu_indices(size)
-        packed = (self.shares[:, :count, rows, columns] * np.where(rows == columns, 0.5, 1)).reshape(
-            2 * count, -1
-        )
-
-        def factors(x: Floats) -> Floats:
-            widths, lengths = np.split(np.exp(x), 2)
-            made = np.append(widths, self.widths[count:]) - 2 * etch
-            return self.factors(made, np.append(lengths, self.lengths[count:]), substrate)
-
-        def evaluate(x: Floats) -> Evaluation:
-            here = factors(x)
-            s, currents = self.solve(here)
-
-            def gradient() -> Complexes:
-                i, j = PAIRS
-                by_port = currents.transpose(1, 2, 0)
-                first, second = by_port[:, i], by_port[:, j]
-                products = first[rows] * second[columns] + first[columns] * second[rows]
-                forms = (
-                    (packed @ products.reshape(len(rows), -1).view(float))
-                    .view(complex)
-                    .reshape(2, count, 3, -1)
-                )
-                forms[0] *= -((2 * np.pi * self.f) ** 2)
-                wider = np.repeat([1e-5, 0], count)
-                by_width = (factors(x + wider) - factors(x - wider))[:, :count] / 2e-5
-                lengths = np.exp(x[count:])
-                by_length = (
-                    here[:, :count]
-                    * [[1], [-1]]
-                    * lengths
-                    / (lengths + (self.exposed - self.lengths)[:count])
-                )
-                slopes = [np.einsum("kl,klpf->pfl", by, forms) for by in (by_width, by_length)]
-                return np.concatenate(slopes, axis=2) * self.coupling[:, i, j].T[:, :, None]
-
-            return Evaluation(s[:, *PAIRS].T, gradient)
-
-        return evaluate
 
 
 def surrogate_for(
