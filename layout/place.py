@@ -65,13 +65,20 @@ def _within(size: Size, box: Size) -> bool:
 
 
 def _awkwardness(chain: Chain, plan: Plan, frame: Frame) -> float:
-    """What a plan's area is multiplied by for its wide arms that lean, and so bury their neighbours."""
-    factor = 1.0
+    """What a plan's area is multiplied by for what makes it hard to tune.
+
+    Those are wide arms that lean, and so bury their neighbours; full fans beside wide links; and small gaps.
+    """
+    spine = max(link.width for link in chain.links) / frame.fringe
+    cost = 0.0
     for star, slots in zip(chain.stars, plan.slots, strict=True):
         for row, upright in (fan(star, slots, side) for side in (1, -1)):
-            leaning = [star[i].lines[0].width for place, i in enumerate(row) if place != upright]
-            factor += 0.4 * sum(max(width / frame.fringe - 1.5, 0) for width in leaning) / len(chain.stars)
-    return factor
+            leaning = [
+                star[i].lines[0].width / frame.fringe for place, i in enumerate(row) if place != upright
+            ]
+            cost += 0.4 * sum(max(width - 1.5, 0) for width in leaning)
+            cost += 0.1 * max(len(row) - 3, 0) * (spine + max(leaning, default=0))
+    return (1 + cost / len(chain.stars)) * (frame.fringe / plan.gap) ** 0.15
 
 
 def _roomy(chain: Chain, plan: Plan, routing: Routing, slack: float) -> bool:

@@ -126,9 +126,7 @@ def _link(
 
 def _framed(chain: Chain, paths: list[Path], shortest: list[float], span: float, frame: Frame) -> Routing:
     """The outline round the paths, with feeds of equal length."""
-    pads = [0.0] * len(chain.links)
-    for arm in (arm for star in chain.stars for arm in star):
-        pads += [0.0] * (len(arm.lines) - 1) + [arm.vias * frame.pad]
+    pads = [vias * frame.pad for vias in chain.vias]
     corners = [1j * way * chain.feed_width / 2 for way in (1, -1)]
     for line, path, pad in zip(chain.lines, paths, pads, strict=True):
         corners += [p + (1 + 1j) * way * line.width / 2 for p in path[1:-1] for way in (1, -1)]

@@ -33,7 +33,9 @@ def diagnose(goal: Goal, placed: Placed, verdict: Verdict, in_circuit: Verdict) 
     """
     chain = placed.chain
     only_lines = all(band.margin >= 0 for band in verdict.bands) and verdict.margin < -2
-    causes = list(_rejection_causes(goal, verdict)) + ([] if only_lines else list(_causes(goal, chain, verdict)))
+    causes = list(_rejection_causes(goal, verdict)) + (
+        [] if only_lines else list(_causes(goal, chain, verdict))
+    )
     if in_circuit.meets:
         causes.append(
             f"The circuit model meets the spec with {in_circuit.margin:.1f} dB to spare, which the drawn board's "

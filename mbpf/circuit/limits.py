@@ -22,7 +22,9 @@ def usable_lines(goal: Goal, crowding: float = 1.0) -> Lines:
         pitch = 0.9 * microstrip.quarter_wave(narrowest, substrate, f0) / np.ceil(len(spec.bands) / 2)
         widest = min(widest, max(pitch - 2 * substrate.height, pitch / 2))
     widest = min(max(min(widest, lines.widest) * crowding, 3 * narrowest), lines.widest)
-    return replace(lines, narrowest=float(np.ceil(narrowest * 1e3 - 1e-6)) / 1e3, widest=round(float(widest), 3))
+    return replace(
+        lines, narrowest=float(np.ceil(narrowest * 1e3 - 1e-6)) / 1e3, widest=round(float(widest), 3)
+    )
 
 
 def hub_widest(lines: Lines) -> float:
@@ -35,3 +37,12 @@ def shortest_stub(spec: Spec, hub: float) -> float:
     """From a hub whose widest line is `hub` to the vias of a stub that has room for them."""
     frame = frame_for(spec)
     return frame.pad + 2 * frame.notch + hub / 3
+
+
+def bulk(goal: Goal, lines: Lines, link: float) -> float:
+    """How far, in nepers, the admittance of the widest link is above one that leaves the hubs small.
+
+    A link wider than the feeds buries the lines that leave its hubs, and is an inverter over a narrow range only.
+    """
+    modest = lines.nearest((0.9 if len(goal.spec.bands) > 1 else 1.5) / goal.spec.impedance)
+    return max(float(np.log(link / modest)), 0.0)

@@ -14,6 +14,7 @@ import numpy as np
 from layout.chain import Chain
 from mbpf.arrays import Floats
 from mbpf.circuit.arms import Sizer, Sketch
+from mbpf.circuit.limits import bulk
 from mbpf.circuit.lines import Lines, link_name
 from mbpf.goal import Goal
 
@@ -89,7 +90,6 @@ def _start(
         rest = wanted + beside / np.tan(np.pi / 2 * f / transform.f0)
         mains[beside] = sizer.tapped(f, rest, form.main - 1) if form.main else sizer.plain(f, rest)
     misfit = max(error for error, _ in mains.values()) / k
-    # A link far wider than the port's line is a good inverter over a narrow range only, if it can be made at all.
-    misfit += max(2 * np.log(inverters.max() / sizer.lines.nearest(1.5 * port)), 0)
+    misfit += 1.5 * bulk(goal, sizer.lines, inverters.max())
     misfit += form.cost + _ACCEPTABLE * (level - 1 + abs(degrees - 90) / 40)
     return _Start(misfit, links, tuple((*mains[beside][1], *branches) for beside in besides))

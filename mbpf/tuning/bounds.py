@@ -9,6 +9,7 @@ from mbpf.circuit.limits import hub_widest
 from mbpf.circuit.lines import Lines
 from mbpf.simulator import vector
 from mbpf.tuning.descent import Bounds
+from mbpf.tuning.placing import Placed
 
 _WIDTH_STEP, _LENGTH_STEP = 0.3, 0.05  # changes of ln(width) and ln(length) that disturb a response alike
 
@@ -29,6 +30,16 @@ def bounds_for(chain: Chain, lines: Lines, reach: float, shortest: Sequence[floa
     low = np.maximum(np.log(np.concatenate([np.minimum(lines.narrowest, widths), least])), x - reach * scale)
     high = np.minimum(np.log(np.concatenate([widest, np.full(count, np.inf)])), x + reach * scale)
     return Bounds(low, np.maximum(high, low), scale)
+
+
+def board_bounds(placed: Placed, lines: Lines, reach: float) -> Bounds:
+    """For a drawn board, whose lines must keep to its plan, and whose stubs to their rows of vias."""
+    chain = placed.chain
+    low, high, scale = bounds_for(chain, lines, reach, placed.routing.shortest)
+    for i, (line, vias) in enumerate(zip(chain.lines, chain.vias, strict=True)):
+        if vias > 1:
+            low[i] = min(max(low[i], np.log(min(vias * placed.frame.pad, line.width))), high[i])
+    return Bounds(low, high, scale)
 
 
 def width_range(bounds: Bounds) -> tuple[float, float]:

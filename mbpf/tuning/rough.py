@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
 
 from layout.chain import Chain
-from mbpf.circuit.limits import shortest_stub, usable_lines
+from mbpf.circuit.limits import bulk, shortest_stub, usable_lines
 from mbpf.circuit.lines import Lines, circuit_for, frame_for
 from mbpf.circuit.starts import starts
 from mbpf.goal import Goal
@@ -33,13 +34,19 @@ def rough_designs(goal: Goal, *, crowding: float = 1.0, tries: int = 8) -> Itera
     found: list[Rough] = []
     for count, start in enumerate(islice(starts(goal, lines), tries)):
         found.append(tune_circuit(goal, _fitted(goal, lines, start), lines))
-        found.sort(key=lambda rough: rough.verdict.margin)
-        if found[-1].verdict.margin > max(_GOOD - 0.08 * count, 0.1):
+        found.sort(key=partial(_promise, goal))
+        if _promise(goal, found[-1]) > max(_GOOD - 0.08 * count, 0.1):
             yield found.pop()
         elif count >= 3 and found[-1].verdict.margin < -12:
             break
     while found:
         yield _polished(goal, found.pop())
+
+
+def _promise(goal: Goal, rough: Rough) -> float:
+    """The margin, less what bulky hubs are likely to take from it on the drawn board."""
+    widest = max(link.width for link in rough.chain.links)
+    return rough.verdict.margin - 0.7 * bulk(goal, rough.lines, rough.lines.admittance(widest))
 
 
 def _polished(goal: Goal, rough: Rough) -> Rough:

@@ -8,12 +8,13 @@ from mbpf.tuning.placing import Placed
 from mbpf.tuning.solving import Solved
 from mbpf.tuning.surrogate import Surrogate, surrogate_for
 
-# A line that widens takes copper from around its hub or its step, and so acts as if it and its neighbours were
-# shorter. These lengths per width are fitted to fresh solves on εr 2.2 to 11.2. They only save solves: no
-# reported figure depends on them.
+# A line that widens changes its hub or its step, which acts as a change in its own length and in its
+# neighbours'. These lengths per width are fitted to fresh solves on εr 2.2 to 11.2. They only save solves:
+# no reported figure depends on them.
 _STUB_AT_HUB = -0.37  # for a shorted stub itself, and for the arms that fan out beside any stub
 _LINE_AT_HUB = -1.0  # for a branch's thin line
-_AFTER_A_STEP = -0.05
+_AFTER_A_STEP = (0.2, -0.08)  # for the thin line before a stub, and for the stub
+_LINK = (-0.25, -0.18)  # for the link, and for the branches at its ends
 
 
 def board_simulator(solved: Solved, impedance: float, f: Floats) -> Simulator:
@@ -22,7 +23,7 @@ def board_simulator(solved: Solved, impedance: float, f: Floats) -> Simulator:
     here = vector(solved.placed.chain)
     widths, lengths = np.split(np.exp(here), 2)
     mapping, count = np.eye(len(here)), len(widths)
-    mapping[count:, :count] = np.clip(_shortening(solved.placed) * widths / lengths[:, None], -0.5, 0)
+    mapping[count:, :count] = np.clip(_shortening(solved.placed) * widths / lengths[:, None], -0.5, 0.5)
 
     def evaluate(x: Floats) -> Evaluation:
         s, gradient = simulator(here + mapping @ (x - here))
@@ -69,13 +70,14 @@ def _scaling(surrogate: Surrogate) -> Simulator:
 def _shortening(placed: Placed) -> Floats:
     """The change in each line's length, by row, per change in each line's width."""
     chain = placed.chain
-    factors = np.zeros((len(chain.lines),) * 2)
+    factors = np.diag([0.0 if line.star else _LINK[0] for line in chain.lines])
     index = {(line.star, line.name): i for i, line in enumerate(chain.lines)}
-    for star, slots in zip(chain.stars, placed.plan.slots, strict=True):
+    for number, (star, slots) in enumerate(zip(chain.stars, placed.plan.slots, strict=True)):
         firsts = [index[arm.lines[0].star, arm.lines[0].name] for arm in star]
         for arm, slot, i in zip(star, slots, firsts, strict=True):
             if len(arm.lines) > 1:
-                factors[i, i], factors[i + 1, i + 1] = _LINE_AT_HUB, _AFTER_A_STEP
+                factors[i, i], factors[i : i + 2, i + 1] = _LINE_AT_HUB, _AFTER_A_STEP
+                factors[i, number : number + 2] = _LINK[1]
                 continue
             beside = [j for j, other in zip(firsts, slots, strict=True) if other.side == slot.side]
             factors[beside, i] = _STUB_AT_HUB

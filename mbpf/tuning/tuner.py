@@ -93,20 +93,23 @@ def minimax(
 
     Where the aim is out of reach, it is lowered towards what was reached, which evens out the misses.
     """
-    best, best_margin = x, -np.inf
+    best, best_margin = x, _margin(simulator, mask, x)
     for count in steps:
         spare = max(aim, 0.1)
         conditions = partial(_conditions, simulator, mask, aim)
         x, _ = descend(conditions, x, bounds, steps=count, enough=0.15 * spare / _NEPER)
-        reached = _conditions(simulator, mask, 0, x)
-        worst = max(np.log(np.abs(reached.discs).max()), reached.walls.max())
-        margin = float(-_NEPER * worst)
+        margin = _margin(simulator, mask, x)
         if margin > best_margin:
             best, best_margin = x, margin
         if margin > 0.3 * spare:
             break
         aim = (aim + margin) / 2
     return best, best_margin
+
+
+def _margin(simulator: Simulator, mask: Mask, x: Floats) -> float:
+    reached = _conditions(simulator, mask, 0, x)
+    return float(-_NEPER * max(np.log(np.abs(reached.discs).max()), reached.walls.max()))
 
 
 def _conditions(simulator: Simulator, mask: Mask, aim: float, x: Floats) -> Conditions:
