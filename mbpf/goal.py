@@ -14,6 +14,7 @@ RETURN_LOSS_ALLOWANCE = 0.2  # dB below the spec's
 SKIRT_ALLOWANCE = 3.2  # dB below the ideal filter's attenuation
 SHAPE_ALLOWANCE = 1.0  # dB either side of the ideal S21, for Bessel and Gaussian
 CENTRE_RETURN_LOSS = 10.0  # dB where Ω = 0, for Bessel and Gaussian
+LEAKAGE = 40.0  # dB; further down, stray coupling across an open board may fill a skirt
 _DEEPEST_SKIRT = 120.0  # dB; the ideal filter's is infinite on a transmission zero
 
 
@@ -36,6 +37,7 @@ class Stop:
 class Goal:
     spec: Spec
     ideal: Lumped  # for the spec's bands, each widened by its guard
+    deepest: float = _DEEPEST_SKIRT  # the most that a skirt asks for
 
     @property
     def order(self) -> int:
@@ -50,9 +52,10 @@ class Goal:
     def stops(self) -> tuple[Stop, ...]:
         omegas = np.array([-4.0, -2, 2, 4])
         frequencies = self.ideal.transform.frequencies(omegas)
-        levels = np.minimum(decibels(self.ideal.prototype.s_parameters(omegas)[:, 1, 0]), _DEEPEST_SKIRT)
+        ideal = decibels(self.ideal.prototype.s_parameters(omegas)[:, 1, 0])
+        levels = np.minimum(ideal - SKIRT_ALLOWANCE, self.deepest)
         skirts = [
-            Stop(f, f, level - SKIRT_ALLOWANCE, omega)
+            Stop(f, f, level, omega)
             for row in frequencies.tolist()
             for f, level, omega in zip(row, levels.tolist(), omegas.tolist(), strict=True)
         ]
@@ -87,6 +90,10 @@ class Goal:
             pieces.append(np.linspace(band.low, band.high, 1 + max(100, 20 * self.order)))
             pieces.append(np.linspace(band.low - band.width, band.high + band.width, 61))
         return np.unique(np.round(np.clip(np.concatenate(pieces), low / 2, 1.5 * high), 9))
+
+    def shallow(self) -> "Goal":
+        """With no skirt so deep that leakage could fill it."""
+        return replace(self, deepest=LEAKAGE)
 
     def lossless(self) -> Lumped:
         return replace(self.ideal, unloaded_q=None)

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 Progress = Callable[[str], None]
 
 _ATTEMPTS = 3
-_PATIENCE = 30 * 4000**2  # unknowns squared, summed over the solves, after which no other board is begun
+_PATIENCE = 15 * 4000**2  # unknowns squared, summed over the solves, after which no other board is begun
 
 
 class Interrupted(KeyboardInterrupt):
@@ -81,10 +81,14 @@ def _in_the_field(options: Iterable[Candidate], progress: Progress) -> tuple[Can
                 break
             for here in rounds(candidate.goal, candidate.placed, candidate.rough.lines):
                 count, work = count + 1, work + here.solution.mesh.unknowns**2
-                if best is None or here.verdict.margin > best[1].verdict.margin:
+                if best is None or here.verdict.rank > best[1].verdict.rank:
                     best = candidate, here
                 progress(f"Field solve {count}: worst return loss {here.verdict.return_loss:.1f} dB")
-            if best and (best[1].verdict.meets or work > _PATIENCE):
+            if best and (
+                best[1].verdict.meets
+                or work > _PATIENCE
+                or (best[1].verdict.leaks and best[1].verdict.margin < -6)
+            ):
                 break
     except KeyboardInterrupt:
         if best is None:

@@ -1,11 +1,11 @@
 """Judges a response against its goal. Levels are dB of loss; a margin below 0 is a miss."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mbpf.arrays import Complexes, Floats
-from mbpf.goal import CENTRE_RETURN_LOSS, RETURN_LOSS_ALLOWANCE, SHAPE_ALLOWANCE, Goal, Stop
+from mbpf.goal import CENTRE_RETURN_LOSS, LEAKAGE, RETURN_LOSS_ALLOWANCE, SHAPE_ALLOWANCE, Goal, Stop
 from mbpf.simulator import Response, decibels
 from mbpf.spec import Band
 
@@ -49,8 +49,32 @@ class Verdict:
         return self.margin >= 0
 
     @property
+    def shallow_margin(self) -> float:
+        """The margin if no skirt asked for more than `LEAKAGE`."""
+        stops = (
+            max(stop.margin, stop.attenuation - LEAKAGE) if stop.stop.omega else stop.margin
+            for stop in self.stops
+        )
+        return min(*(band.margin for band in self.bands), *stops)
+
+    @property
+    def leaks(self) -> bool:
+        """Whether all that misses is skirts that are deeper than `LEAKAGE` already."""
+        return self.margin < 0 <= self.shallow_margin
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        """Higher for the better filter. A skirt that misses only below `LEAKAGE` counts after all else."""
+        return min(self.shallow_margin, 0), self.margin
+
+    @property
     def return_loss(self) -> float:
         return min(band.return_loss for band in self.bands)
+
+    def against(self, goal: Goal) -> "Verdict":
+        """For a goal whose stops differ in their levels alone."""
+        stops = (replace(result, stop=stop) for result, stop in zip(self.stops, goal.stops, strict=True))
+        return replace(self, stops=tuple(stops))
 
     def misses(self, asked: float) -> list[str]:
         """One sentence for each band that misses the return loss `asked`, and for the worst of the stops."""

@@ -55,7 +55,7 @@ def correct(result: Result, measurement: Measurement, progress: Callable[[str], 
             count = len(boards) + 1
             progress(f"Second cut, field solve {count}: worst return loss {here.verdict.return_loss:.1f} dB")
             boards.append(here)
-    best = max(boards, key=lambda solved: solved.verdict.margin)
+    best = max(boards, key=lambda solved: solved.verdict.rank)
     notes = _notes(goal.spec, found)
     second = Result(goal, "tuned", "fullwave", best.placed, notes, known_solution=best.solution)
     measured = measurement.swapped() if found.swapped else measurement

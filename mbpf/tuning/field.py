@@ -1,12 +1,12 @@
-"""Tuning on the drawn board: solve it, tune its surrogate, draw it again, until a fresh solve meets the goal."""
+"""Tuning on the drawn board: solve it, tune its surrogate, draw it again, until a fresh solve will do."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
 from mbpf.arrays import Floats
 from mbpf.circuit.lines import Lines, circuit_for
-from mbpf.goal import Goal
+from mbpf.goal import LEAKAGE, Goal
 from mbpf.simulator import PAIRS, vector, with_vector
 from mbpf.tuning.bounds import board_bounds
 from mbpf.tuning.placing import Placed
@@ -15,10 +15,12 @@ from mbpf.tuning.solving import Solved, solved
 from mbpf.tuning.tuner import Mask, fit, fit_frequencies, mask_for, minimax
 from mbpf.verdict import Verdict
 
-MAX_SOLVES = 14
+MAX_ROUNDS = 13
 _REACHES = (0.03, 0.1, 0.3, 1, 3, 7)  # in the steps of `bounds_for`
 _AIM = 0.8  # dB to spare
 _ENOUGH = 0.12  # dB that the surrogate must promise for a longer step to be needless
+_DEEP = 55.0  # dB; a skirt that asks for more is left until the rest holds
+_BEYOND_REACH = -12.0  # dB of margin on such a skirt, from which it is given up
 
 
 def rounds(goal: Goal, placed: Placed, lines: Lines, *, near: bool = False) -> Iterator[Solved]:
@@ -26,26 +28,46 @@ def rounds(goal: Goal, placed: Placed, lines: Lines, *, near: bool = False) -> I
 
     The chain comes from the circuit model, or if `near`, from a board that was tuned for nearly this goal.
     """
-    here = solved(goal, placed)
-    mask, best, promises = mask_for(goal), here.verdict, list[float]()
-    yield here
-    for count in range(1, MAX_SOLVES):
-        if _in_full(goal, best) or _stalled(promises):
-            return
-        if count == 1 and not near:
-            x, promised = _step(here, lines, mask, _like_the_circuit(goal, here, lines), _REACHES[-2:])
-        else:
-            mask = mask.refined(here.verdict) if here.verdict.margin > -3 else mask
-            x, promised = _step(here, lines, mask, vector(here.placed.chain), _REACHES)
-        moved = here.placed.moved(x, replan=count < 5)
+    best = solved(goal, placed)
+    yield best
+    start = None if near or _in_full(goal, best.verdict) else _like_the_circuit(goal, best, lines)
+    deepest = max(stop.at_least for stop in goal.stops if stop.omega)
+    # Straining for a skirt that leakage fills would spoil the bands.
+    if deepest > _DEEP:
+        best = yield from _towards(goal.shallow(), goal, best, lines, start)
+        if best.verdict.margin > _BEYOND_REACH and best.verdict.shallow_margin > -1:
+            yield from _towards(goal, goal, best, lines, None)
+        return
+    best = yield from _towards(goal, goal, best, lines, start)
+    if deepest > LEAKAGE and best.verdict.margin < min(-1, best.verdict.shallow_margin + 0.01):
+        yield from _towards(goal.shallow(), goal, best, lines, None)
+
+
+def _towards(
+    aim: Goal, goal: Goal, here: Solved, lines: Lines, start: Floats | None
+) -> Generator[Solved, None, Solved]:
+    """Boards that are tuned for `aim` and judged by `goal`; returns the one that is best for `aim`."""
+    mask, promises = mask_for(aim), list[float]()
+    verdict = here.verdict.against(aim)
+    best, best_verdict = here, verdict
+    for count in range(MAX_ROUNDS):
+        if _in_full(aim, best_verdict) or _stalled(promises):
+            break
+        mask = mask.refined(verdict) if verdict.margin > -3 else mask
+        x, promised = _step(here, lines, mask, None if count else start, close=verdict.margin > -1)
+        moved = here.placed.moved(x, replan=count < 4)
         if moved == here.placed:
-            return
+            break
         here = solved(goal, moved)
         yield here
-        if best.meets:  # the allowance on return loss is used only after one more round
-            return
-        best = max(best, here.verdict, key=lambda verdict: verdict.margin)
+        # The allowance on return loss is used only after one more round has not done without it.
+        done, verdict = best_verdict.meets, here.verdict.against(aim)
+        if verdict.margin > best_verdict.margin:
+            best, best_verdict = here, verdict
+        if done:
+            break
         promises.append(promised)
+    return best
 
 
 def _like_the_circuit(goal: Goal, here: Solved, lines: Lines) -> Floats:
@@ -53,15 +75,13 @@ def _like_the_circuit(goal: Goal, here: Solved, lines: Lines) -> Floats:
     chain, f = here.placed.chain, fit_frequencies(goal)
     wanted = circuit_for(goal.spec, chain).s_parameters(f)[:, *PAIRS].T
     simulator = board_simulator(here, goal.spec.impedance, f)
-    bounds = board_bounds(here.placed, lines, 3)
-    return fit(simulator, wanted, goal.order, vector(chain), bounds, steps=12)
+    return fit(simulator, wanted, goal.order, vector(chain), board_bounds(here.placed, lines, 3), steps=12)
 
 
-def _step(
-    here: Solved, lines: Lines, mask: Mask, x: Floats, reaches: tuple[float, ...]
-) -> tuple[Floats, float]:
+def _step(here: Solved, lines: Lines, mask: Mask, start: Floats | None, close: bool) -> tuple[Floats, float]:
     """The shortest step that promises nearly as much as any, for the surrogate's error grows with it."""
     simulator = board_simulator(here, mask.goal.spec.impedance, mask.f)
+    x, reaches = (vector(here.placed.chain), _REACHES) if start is None else (start, _REACHES[-2:])
     options = []
     for reach in reaches:
         bounds = board_bounds(here.placed, lines, reach)
@@ -72,7 +92,7 @@ def _step(
     most = max(option[0] for option in options)
     least = min(most / 4, _ENOUGH) if most > 0 else most - 0.1
     promised, x, bounds = next(option for option in options if option[0] >= least)
-    if here.verdict.margin < -1:
+    if not close:
         return x, promised
 
     # A micron is a hundredth of a thin line, so the lengths make up for the rounding of the widths.
@@ -86,5 +106,5 @@ def _in_full(goal: Goal, verdict: Verdict) -> bool:
 
 
 def _stalled(promises: list[float]) -> bool:
-    """Whether three rounds in a row have promised a clear miss, and no less of one than before."""
-    return len(promises) > 4 and max(promises[-3:]) < min(-0.2, max(promises[1:-3]) + 0.3)
+    """Whether three rounds in a row have promised a clear miss, and hardly less of one than before."""
+    return len(promises) > 3 and max(promises[-3:]) < min(-0.2, max(promises[:-3]) + 0.3)

@@ -1,0 +1,51 @@
+"""Why a spec is missed, and changes to it that work in the circuit model."""
+
+from itertools import islice
+
+from layout.chain import Chain as Chain
+from mbpf import microstrip as microstrip
+from mbpf.circuit.limits import usable_lines as usable_lines
+from mbpf.circuit.lines import circuit_for as circuit_for
+from mbpf.circuit.lines import process_lines as process_lines
+from mbpf.diagnosis.causes import band_causes, leakage, rejection_causes, size_causes
+from mbpf.diagnosis.changes import changes_for, lower_orders, works
+from mbpf.errors import MbpfError as MbpfError
+from mbpf.goal import Goal
+from mbpf.order import MAX_BOARD_ORDER as MAX_BOARD_ORDER
+from mbpf.order import ideal_margin as ideal_margin
+from mbpf.spec import read_spec as read_spec
+from mbpf.tuning.placing import Placed
+from mbpf.tuning.placing import placed_for as placed_for
+from mbpf.tuning.rough import rough_designs as rough_designs
+from mbpf.verdict import Verdict
+from mbpf.verdict import judge_line as judge_line
+
+_SUGGESTIONS = 2
+
+
+def diagnose(goal: Goal, placed: Placed, verdict: Verdict, in_circuit: Verdict) -> tuple[str, ...]:
+    """Sentences on the limits that bind this chain, and on what to change.
+
+    `verdict` is the one that misses, and `in_circuit` what the circuit model could reach.
+    """
+    chain, causes = placed.chain, list(rejection_causes(goal, verdict))
+    leaks = in_circuit.margin > -1 and verdict.leaks and verdict.margin < -1
+    if leaks:
+        causes.append(
+            f"Leakage binds: the bands hold, but an open board passes about -{leakage(verdict):.0f} dB around its "
+            "stars, by radiation and stray coupling, which is more than this order's skirts allow."
+        )
+    elif any(band.margin < 0 for band in verdict.bands) or not causes:
+        causes += band_causes(goal, chain, verdict)
+        if in_circuit.meets:
+            causes.append(
+                f"The circuit model has {in_circuit.margin:.1f} dB to spare, which the drawn board's hubs and "
+                "stray coupling take away."
+            )
+        causes += size_causes(goal, placed)
+    changes = lower_orders(goal, verdict) if leaks else changes_for(goal, chain, verdict)
+    needed = 0.1 if leaks else max(0.2, min(in_circuit.margin + 0.2, 0.9))
+    working = (text for text, keys in changes if works(goal, keys, needed))
+    if found := list(islice(working, _SUGGESTIONS)):
+        return (*causes, f"This change meets the spec in the circuit model: {'; so does '.join(found)}.")
+    return (*causes, "No single change that was tried meets the spec in the circuit model.")
