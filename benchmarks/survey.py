@@ -64,10 +64,9 @@ def outcome(spec: dict[str, Any], model: str) -> tuple[bool, str]:
     assert not drc.check(design.board), spec
     worst = min(band.return_loss for band in design.bands)
     met = design.meets_spec and design.model == model
-    return (
-        met,
-        f"{'meets' if met else 'MISSES'}, {worst:.1f} dB, {design.board.width:.0f} x {design.board.height:.0f} mm",
-    )
+    size = f"{design.board.width:.0f} x {design.board.height:.0f} mm"
+    causes = [text.split(":")[0] for text in design.warnings if " binds: " in text or " bind: " in text]
+    return met, ", ".join(["meets" if met else "MISSES", f"{worst:.1f} dB", size, *causes])
 
 
 def main() -> None:
@@ -78,19 +77,18 @@ def main() -> None:
     options = parser.parse_args()
     met, seconds = 0, []
     for seed in range(options.seed, options.seed + options.count):
-        spec, start = random_spec(seed), time.perf_counter()
+        spec, start = random_spec(seed), time.process_time()
         meets, text = outcome(spec, options.model)
-        seconds.append(time.perf_counter() - start)
+        seconds.append(time.process_time() - start)
         met += meets
         bands, substrate = spec["bands"], spec["substrate"]
-        print(
-            f"{seed:4} {len(bands)} bands in {bands[0][0]:.2f}-{bands[-1][1]:.2f} GHz, order {spec['order']}, "
-            f"{spec['return_loss']} dB, {substrate['height']} mm {substrate['name']}: {text}, {seconds[-1]:.1f} s",
-            flush=True,
+        span = f"{len(bands)} bands in {bands[0][0]:.2f}-{bands[-1][1]:.2f} GHz"
+        asked = (
+            f"order {spec['order']}, {spec['return_loss']} dB, {substrate['height']} mm {substrate['name']}"
         )
-    print(
-        f"{met} of {options.count} meet their spec; median {np.median(seconds):.0f} s, longest {max(seconds):.0f} s"
-    )
+        print(f"{seed:4} {span}, {asked}: {text}; {seconds[-1]:.1f} s", flush=True)
+    print(f"{met} of {options.count} meet their spec.")
+    print(f"CPU time: median {np.median(seconds):.0f} s, longest {max(seconds):.0f} s.")
 
 
 if __name__ == "__main__":

@@ -14,7 +14,8 @@ RETURN_LOSS_ALLOWANCE = 0.2  # dB below the spec's
 SKIRT_ALLOWANCE = 3.2  # dB below the ideal filter's attenuation
 SHAPE_ALLOWANCE = 1.0  # dB either side of the ideal S21, for Bessel and Gaussian
 CENTRE_RETURN_LOSS = 10.0  # dB where Ω = 0, for Bessel and Gaussian
-LEAKAGE = 40.0  # dB; further down, stray coupling across an open board may fill a skirt
+DEEP = 55.0  # dB; an open board seldom rejects more between its bands
+_LEAKAGE = 40.0  # dB; and on a thick substrate not much more than this
 _DEEPEST_SKIRT = 120.0  # dB; the ideal filter's is infinite on a transmission zero
 
 
@@ -27,6 +28,13 @@ class Stop:
     at_least: float
     omega: float | None = None
 
+    @property
+    def shallow(self) -> float:
+        """`at_least`, or less for a point of a skirt that leakage across an open board may fill."""
+        if self.omega is None:
+            return self.at_least
+        return min(self.at_least, _LEAKAGE if abs(self.omega) > 2 else DEEP)
+
     def __str__(self) -> str:
         if self.omega is None:
             return f"{self.low:g}-{self.high:g} GHz"
@@ -37,7 +45,7 @@ class Stop:
 class Goal:
     spec: Spec
     ideal: Lumped  # for the spec's bands, each widened by its guard
-    deepest: float = _DEEPEST_SKIRT  # the most that a skirt asks for
+    shallow: bool = False  # whether each stop asks for no more than its `Stop.shallow`
 
     @property
     def order(self) -> int:
@@ -53,12 +61,13 @@ class Goal:
         omegas = np.array([-4.0, -2, 2, 4])
         frequencies = self.ideal.transform.frequencies(omegas)
         ideal = decibels(self.ideal.prototype.s_parameters(omegas)[:, 1, 0])
-        levels = np.minimum(ideal - SKIRT_ALLOWANCE, self.deepest)
+        levels = np.minimum(ideal - SKIRT_ALLOWANCE, _DEEPEST_SKIRT)
         skirts = [
             Stop(f, f, level, omega)
             for row in frequencies.tolist()
             for f, level, omega in zip(row, levels.tolist(), omegas.tolist(), strict=True)
         ]
+        skirts = [replace(stop, at_least=stop.shallow) for stop in skirts] if self.shallow else skirts
         return (*skirts[1:-1], *(Stop(line.low, line.high, line.at_least) for line in self.spec.rejection))
 
     @cached_property
@@ -90,10 +99,6 @@ class Goal:
             pieces.append(np.linspace(band.low, band.high, 1 + max(100, 20 * self.order)))
             pieces.append(np.linspace(band.low - band.width, band.high + band.width, 61))
         return np.unique(np.round(np.clip(np.concatenate(pieces), low / 2, 1.5 * high), 9))
-
-    def shallow(self) -> "Goal":
-        """With no skirt so deep that leakage could fill it."""
-        return replace(self, deepest=LEAKAGE)
 
     def lossless(self) -> Lumped:
         return replace(self.ideal, unloaded_q=None)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mbpf.arrays import Complexes, Floats
-from mbpf.goal import CENTRE_RETURN_LOSS, LEAKAGE, RETURN_LOSS_ALLOWANCE, SHAPE_ALLOWANCE, Goal, Stop
+from mbpf.goal import CENTRE_RETURN_LOSS, RETURN_LOSS_ALLOWANCE, SHAPE_ALLOWANCE, Goal, Stop
 from mbpf.simulator import Response, decibels
 from mbpf.spec import Band
 
@@ -50,21 +50,18 @@ class Verdict:
 
     @property
     def shallow_margin(self) -> float:
-        """The margin if no skirt asked for more than `LEAKAGE`."""
-        stops = (
-            max(stop.margin, stop.attenuation - LEAKAGE) if stop.stop.omega else stop.margin
-            for stop in self.stops
-        )
+        """The margin if no stop asked for more than its `Stop.shallow`."""
+        stops = (result.attenuation - result.stop.shallow for result in self.stops)
         return min(*(band.margin for band in self.bands), *stops)
 
     @property
     def leaks(self) -> bool:
-        """Whether all that misses is skirts that are deeper than `LEAKAGE` already."""
+        """Whether all that misses is points of the skirts that leakage may have filled."""
         return self.margin < 0 <= self.shallow_margin
 
     @property
     def rank(self) -> tuple[float, float]:
-        """Higher for the better filter. A skirt that misses only below `LEAKAGE` counts after all else."""
+        """Higher for the better filter. What leakage may have filled counts after all else."""
         return min(self.shallow_margin, 0), self.margin
 
     @property

@@ -2,23 +2,11 @@
 
 from itertools import islice
 
-from layout.chain import Chain as Chain
-from mbpf import microstrip as microstrip
-from mbpf.circuit.limits import usable_lines as usable_lines
-from mbpf.circuit.lines import circuit_for as circuit_for
-from mbpf.circuit.lines import process_lines as process_lines
 from mbpf.diagnosis.causes import band_causes, leakage, rejection_causes, size_causes
 from mbpf.diagnosis.changes import changes_for, lower_orders, works
-from mbpf.errors import MbpfError as MbpfError
 from mbpf.goal import Goal
-from mbpf.order import MAX_BOARD_ORDER as MAX_BOARD_ORDER
-from mbpf.order import ideal_margin as ideal_margin
-from mbpf.spec import read_spec as read_spec
 from mbpf.tuning.placing import Placed
-from mbpf.tuning.placing import placed_for as placed_for
-from mbpf.tuning.rough import rough_designs as rough_designs
 from mbpf.verdict import Verdict
-from mbpf.verdict import judge_line as judge_line
 
 _SUGGESTIONS = 2
 

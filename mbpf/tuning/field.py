@@ -1,12 +1,13 @@
 """Tuning on the drawn board: solve it, tune its surrogate, draw it again, until a fresh solve will do."""
 
 from collections.abc import Generator, Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from mbpf.arrays import Floats
 from mbpf.circuit.lines import Lines, circuit_for
-from mbpf.goal import LEAKAGE, Goal
+from mbpf.goal import DEEP, Goal
 from mbpf.simulator import PAIRS, vector, with_vector
 from mbpf.tuning.bounds import board_bounds
 from mbpf.tuning.placing import Placed
@@ -19,8 +20,7 @@ MAX_ROUNDS = 13
 _REACHES = (0.03, 0.1, 0.3, 1, 3, 7)  # in the steps of `bounds_for`
 _AIM = 0.8  # dB to spare
 _ENOUGH = 0.12  # dB that the surrogate must promise for a longer step to be needless
-_DEEP = 55.0  # dB; a skirt that asks for more is left until the rest holds
-_BEYOND_REACH = -12.0  # dB of margin on such a skirt, from which it is given up
+_BEYOND_REACH = -12.0  # dB of margin on a deep skirt, from which it is given up
 
 
 def rounds(goal: Goal, placed: Placed, lines: Lines, *, near: bool = False) -> Iterator[Solved]:
@@ -31,16 +31,16 @@ def rounds(goal: Goal, placed: Placed, lines: Lines, *, near: bool = False) -> I
     best = solved(goal, placed)
     yield best
     start = None if near or _in_full(goal, best.verdict) else _like_the_circuit(goal, best, lines)
-    deepest = max(stop.at_least for stop in goal.stops if stop.omega)
+    shallow = replace(goal, shallow=True)
     # Straining for a skirt that leakage fills would spoil the bands.
-    if deepest > _DEEP:
-        best = yield from _towards(goal.shallow(), goal, best, lines, start)
+    if any(stop.omega and stop.at_least > DEEP for stop in goal.stops):
+        best = yield from _towards(shallow, goal, best, lines, start)
         if best.verdict.margin > _BEYOND_REACH and best.verdict.shallow_margin > -1:
             yield from _towards(goal, goal, best, lines, None)
         return
     best = yield from _towards(goal, goal, best, lines, start)
-    if deepest > LEAKAGE and best.verdict.margin < min(-1, best.verdict.shallow_margin + 0.01):
-        yield from _towards(goal.shallow(), goal, best, lines, None)
+    if shallow.stops != goal.stops and best.verdict.margin < -1:
+        yield from _towards(shallow, goal, best, lines, None)
 
 
 def _towards(
