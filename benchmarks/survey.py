@@ -62,7 +62,7 @@ def outcome(spec: dict[str, Any], model: str) -> tuple[bool, str]:
     except mbpf.BoardError as error:
         return False, f"refused: {error}"
     assert not drc.check(design.board), spec
-    worst = min(band.return_loss for band in design.bands)
+    worst = min(band.return_loss_db for band in design.bands)
     met = design.meets_spec and design.model == model
     size = f"{design.board.width:.0f} x {design.board.height:.0f} mm"
     causes = [text.split(":")[0] for text in design.warnings if " binds: " in text or " bind: " in text]

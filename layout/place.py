@@ -25,7 +25,7 @@ _MOST_ON_A_SIDE = 5
 
 
 def place(chain: Chain, frame: Frame, box: Size = ANY_SIZE, slack: float = 0.1) -> Plan | None:
-    """The smallest board within `box` that keeps the rules, folded no more than needed; None if there is none.
+    """The smallest board within `box` that keeps the rules, folded no more than needed, or None.
 
     Every line may shrink by the share `slack` of its length without a new plan.
     """
@@ -108,7 +108,7 @@ def _arrangements(chain: Chain) -> Iterator[tuple[tuple[Slot, ...], ...]]:
             continue
         slots: dict[int, Slot] = {}
         for side, row in ((1, upper), (-1, [i for i in arms if i not in upper])):
-            # Stubs that start at the hub are wide or short, and do best in the middle, where they run straight.
+            # Stubs at the hub are wide or short, and do best in the middle, where they run straight.
             row = sorted(row, key=lambda i: (len(star[i].lines), star[i].lines[0].length))
             row = row[1::2][::-1] + row[::2]
             slots |= {i: Slot(side, position) for position, i in enumerate(row)}

@@ -10,7 +10,7 @@ Size = tuple[float, float]  # of an outline: along the feeds, then across
 
 @dataclass(frozen=True)
 class Slot:
-    """Where an arm leaves its hub. The arms of one side fan out, then run side by side away from the links."""
+    """Where an arm leaves its hub. The arms of one side fan out, then run side by side."""
 
     side: int  # 1 above the links, -1 below
     position: int  # from the left, among the arms of this side

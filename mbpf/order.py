@@ -13,11 +13,11 @@ from mbpf.verdict import judge_line
 MAX_BOARD_BANDS = 8
 MAX_BOARD_ORDER = 8
 MAX_QUARTER_WAVE = 1000.0  # mm, in the dielectric
-_WITHIN_TUNING = 10.0  # dB by which a tuned board may reject more than the ideal filter of its order
+_WITHIN_TUNING = 25.0  # dB by which a tuned board may reject more than the ideal filter of its order
 
 
 def goals(spec: Spec, *, board: bool, tuned: bool = False) -> Iterator[Goal]:
-    """The goal at the spec's order; for `auto`, at each order that may hold the rejection lines, lowest first."""
+    """At the spec's order; for `auto`, at each order that may hold the rejection lines, lowest first."""
     if board:
         _refuse_without_a_board(spec)
     highest = MAX_BOARD_ORDER if board else MAX_ORDER
@@ -45,8 +45,8 @@ def _refuse_without_a_board(spec: Spec) -> None:
     ideal = "Use --method ideal for its circuit and response"
     if spec.zeros or (spec.response == "elliptic" and spec.order != 1):
         raise SpecError(
-            f"{'zeros' if spec.zeros else 'response'}: a response with finite transmission zeros needs a cross "
-            f"coupling, which a row of stars lacks, so it has no board. {ideal}."
+            f"{'zeros' if spec.zeros else 'response'}: a response with finite transmission zeros needs "
+            f"a cross coupling, which a row of stars lacks, so it has no board. {ideal}."
         )
     if len(spec.bands) > MAX_BOARD_BANDS:
         raise SpecError(

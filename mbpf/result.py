@@ -82,7 +82,7 @@ class Result:
 
     @cached_property
     def beyond(self) -> tuple[Floats, Complexes]:
-        """From the end of `sweep` to `WIDE_SWEEP` times the highest edge; for a board, in the circuit model."""
+        """On from `sweep` to `WIDE_SWEEP` times the highest edge; for a board, in the circuit model."""
         f = np.geomspace(self.sweep[0][-1], WIDE_SWEEP * self.goal.band[1], 900)
         return f, (self._lines() if self.placed else self.response)(f)
 

@@ -96,12 +96,9 @@ class Verdict:
         missed = sorted((stop for stop in self.stops if stop.margin < 0), key=lambda stop: stop.margin)
         skirts = [stop for stop in missed if stop.stop.omega is not None]
         for stop in (stop for stop in missed if stop not in skirts[1:]):
-            others = (
-                f"; {len(skirts) - 1} more points of the skirts miss by less" if stop in skirts[:-1] else ""
-            )
-            texts.append(
-                f"Rejection at {stop.stop} is {stop.attenuation:.1f} dB: {max(-stop.margin, 0.1):.1f} dB short{others}."
-            )
+            others = f", the worst of {len(skirts)} such points on the skirts" if stop in skirts[:-1] else ""
+            short = f"{max(-stop.margin, 0.1):.1f} dB short"
+            texts.append(f"Rejection at {stop.stop} is {stop.attenuation:.1f} dB: {short}{others}.")
         return texts
 
 
@@ -138,7 +135,7 @@ def _band(goal: Goal, band: Band, centre: float, response: Response) -> BandResu
 
 
 def judge_line(goal: Goal, stop: Stop, response: Response) -> StopResult:
-    """The least attenuation, searched at a step that finds a narrow resonance and then around the worst points."""
+    """The least attenuation, searched finely enough for a narrow resonance, then around the worst points."""
     step = min(min(band.width for band in goal.spec.bands) / 10, stop.high / 500)
     f = np.linspace(stop.low, stop.high, int(np.clip((stop.high - stop.low) / step, 40, 1500)))
     levels = decibels(response(f)[:, 1, 0])

@@ -5,6 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from mbpf import examples, pipeline
+from mbpf.spec import read_spec
+
 # The tests assert the same comparisons that benchmarks/accuracy.py prints, from its `reference` package.
 sys.path.append(str(Path(__file__).resolve().parents[1] / "benchmarks"))
 
@@ -16,3 +19,16 @@ def measured() -> Path:
     if not folder.is_dir():
         pytest.skip("the measured lines (shared/measured, beside the checkout) are absent")
     return folder
+
+
+@pytest.fixture(scope="session")
+def example():
+    """A bundled example as a `Spec`, with any keys changed."""
+    folder = Path(examples.__file__).parent
+    return lambda name, **keys: read_spec(read_spec(folder / f"{name}.yaml").to_mapping() | keys)
+
+
+@pytest.fixture(scope="session")
+def run():
+    """The result of a spec or a mapping; tuned in the circuit model unless said."""
+    return lambda spec, method="tuned", model="circuit": pipeline.run(read_spec(spec), method, model, print)

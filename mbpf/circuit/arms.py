@@ -30,8 +30,8 @@ class Sketch(NamedTuple):
 class Branch:
     """A line of `angle`, then a wide stub of about `quarters` quarter waves: together they short the hub.
 
-    A longer stub stores more energy, so it makes a weaker branch than the thinnest line alone can. A stub of an
-    even number of quarter waves ends open.
+    A longer stub stores more energy, so it makes a weaker branch than the thinnest line alone can. A stub of
+    an even number of quarter waves ends open.
     """
 
     inverter: float

@@ -47,8 +47,8 @@ def direct_chain(goal: Goal) -> tuple[Chain, list[str]]:
         reached = float(microstrip.line(made.width, goal.spec.substrate, f).impedance)
         if made.width in (lines.narrowest, lines.widest) and abs(reached * admittance - 1) > 0.005:
             clamps[name] = (
-                f"W{name} is clamped to {made.width:g} mm: {1 / admittance:.1f} ohm wanted, {reached:.1f} ohm "
-                f"reached ({reached * admittance - 1:+.0%})."
+                f"W{name} is clamped to {made.width:g} mm: {1 / admittance:.1f} ohm wanted, "
+                f"{reached:.1f} ohm reached ({reached * admittance - 1:+.0%})."
             )
         return made
 
@@ -91,7 +91,7 @@ def reference_chain(goal: Goal) -> Chain:
     ]
     if missing:
         raise SpecError(
-            f"reference: --method reference draws the dimensions under this key, and it lacks {', '.join(missing)}. "
-            "Add them, in mm."
+            f"reference: --method reference draws the dimensions under this key, and it lacks "
+            f"{', '.join(missing)}. Add them, in mm."
         )
     return lines.chain(links, stars)

@@ -42,7 +42,7 @@ def shortest_stub(spec: Spec, hub: float) -> float:
 def bulk(goal: Goal, lines: Lines, link: float) -> float:
     """How far, in nepers, the admittance of the widest link is above one that leaves the hubs small.
 
-    A link wider than the feeds buries the lines that leave its hubs, and is an inverter over a narrow range only.
+    A link wider than the feeds buries the lines that leave its hubs, and is a narrow-band inverter.
     """
     modest = lines.nearest((0.9 if len(goal.spec.bands) > 1 else 1.5) / goal.spec.impedance)
     return max(float(np.log(link / modest)), 0.0)

@@ -1,7 +1,8 @@
 """S-parameters of a chain of stars, and their exact gradients.
 
-Lines have dispersion and loss, vias have inductance and open ends their fringe. Hubs, steps and bends are ideal,
-and lines do not couple. By reciprocity, with V and I the fields of a unit wave into port i or j, a line gives
+Lines have dispersion and loss, vias have inductance and open ends their fringe. Hubs, steps and bends are
+ideal, and lines do not couple. By reciprocity, with V and I the fields of a unit wave into port i or j, a
+line gives
 
     dS_ij = Z0/2 { d(γℓ) (Z I_i I_j - V_i V_j / Z) + dZ/2Z [V_i I_j + V_j I_i] from its end to its start }
 """

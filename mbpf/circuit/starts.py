@@ -1,8 +1,8 @@
 """Dimensions for the tuner to start from.
 
-Each hub should have the susceptance K Ω(f), with K = β0/b0 free. The branches are sized for its poles. The main
-resonator then supplies what the branches and the links leave: a shorted stub, or, where that would be too wide,
-a tapped one.
+Each hub should have the susceptance K Ω(f), with K = β0/b0 free. The branches are sized for its poles. The
+main resonator then supplies what the branches and the links leave: a shorted stub, or, where that would be
+too wide, a tapped one.
 """
 
 from collections.abc import Iterator

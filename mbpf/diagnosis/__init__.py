@@ -20,15 +20,15 @@ def diagnose(goal: Goal, placed: Placed, verdict: Verdict, in_circuit: Verdict) 
     leaks = in_circuit.margin > -1 and verdict.leaks and verdict.margin < -1
     if leaks:
         causes.append(
-            f"Leakage binds: the bands hold, but an open board passes about -{leakage(verdict):.0f} dB around its "
-            "stars, by radiation and stray coupling, which is more than this order's skirts allow."
+            f"Leakage binds: the bands hold, but an open board passes about -{leakage(verdict):.0f} dB "
+            "around its stars, by radiation and stray coupling. This order's skirts lie deeper."
         )
     elif any(band.margin < 0 for band in verdict.bands) or not causes:
         causes += band_causes(goal, chain, verdict)
         if in_circuit.meets:
             causes.append(
-                f"The circuit model has {in_circuit.margin:.1f} dB to spare, which the drawn board's hubs and "
-                "stray coupling take away."
+                f"The circuit model has {in_circuit.margin:.1f} dB to spare, which the drawn board's hubs "
+                "and stray coupling take away."
             )
         causes += size_causes(goal, placed)
     changes = lower_orders(goal, verdict) if leaks else changes_for(goal, chain, verdict)

@@ -20,13 +20,13 @@ THICK = 0.025  # of a wavelength in the dielectric
 
 def rejection_causes(goal: Goal, verdict: Verdict) -> Iterator[str]:
     if (short := -ideal_margin(goal)) > 0:
-        yield f"The order binds: the ideal filter of order {goal.order} is itself {short:.1f} dB short of a line."
+        yield f"The order binds: at order {goal.order} even the ideal filter is {short:.1f} dB short."
         return
     for result in verdict.stops:
         if result.stop.omega is None and result.margin < 0 and result.worst_at > 1.1 * goal.band[1]:
             yield (
-                f"Higher resonances bind: the lines pass again near {result.worst_at:.3g} GHz. A lowpass filter "
-                "after this one would hold that rejection line."
+                f"Higher resonances bind: the lines pass again near {result.worst_at:.3g} GHz. "
+                "A lowpass filter after this one would hold that rejection line."
             )
 
 
@@ -48,8 +48,8 @@ def band_causes(goal: Goal, chain: Chain, verdict: Verdict) -> Iterator[str]:
         yield f"Loss binds: {loss:.1f} dB at a band's centre rounds the edges and fills the notches."
     if thickness(goal) > THICK:
         yield (
-            f"The substrate binds: {goal.spec.substrate.height:g} mm is thick for {goal.band[1]:g} GHz, so hubs and "
-            "vias are a large part of each line."
+            f"The substrate binds: {goal.spec.substrate.height:g} mm is thick for {goal.band[1]:g} GHz, "
+            "so hubs and vias are a large part of each line."
         )
     if goal.band[1] > 2 * goal.band[0]:
         yield "The span binds: over more than an octave, the lines' higher resonances fall among the bands."
@@ -62,8 +62,8 @@ def size_causes(goal: Goal, placed: Placed) -> Iterator[str]:
     if box and free and np.any(np.greater(free.routing.size, box)):
         width, height = free.routing.size
         yield (
-            f"The size binds: max_size leaves {placed.plan.gap:.2g} mm between the arms. Without it the board "
-            f"takes about {width:.0f} x {height:.0f} mm."
+            f"The size binds: max_size leaves {placed.plan.gap:.2g} mm between the arms. Without it the "
+            f"board takes about {width:.0f} x {height:.0f} mm."
         )
 
 

@@ -15,7 +15,7 @@ _WIDTH_STEP, _LENGTH_STEP = 0.3, 0.05  # changes of ln(width) and ln(length) tha
 
 
 def bounds_for(chain: Chain, lines: Lines, reach: float, shortest: Sequence[float] | None = None) -> Bounds:
-    """Within `reach` steps of the present dimensions, the usable widths, and the lengths that can be drawn."""
+    """Within `reach` steps of the chain, the usable widths, and the lengths that can be drawn."""
     count, x = len(chain.lines), vector(chain)
     scale = np.repeat([_WIDTH_STEP, _LENGTH_STEP], count)
     at_hub = [True] * len(chain.links)

@@ -1,8 +1,8 @@
 """Levenberg-Marquardt on how far a set of conditions is from holding, within bounds.
 
-A disc is a complex value that should lie within a radius of 0; with a radius of 0 this is least squares. A wall is
-a real value that should not be positive. Each step solves the linearised problem with its kinks in place, so
-that conditions which hold with little to spare steer it too.
+A disc is a complex value that should lie within a radius of 0; with a radius of 0 this is least squares. A
+wall is a real value that should not be positive. Each step solves the linearised problem with its kinks in
+place, so that conditions which hold with little to spare steer it too.
 """
 
 from collections.abc import Callable

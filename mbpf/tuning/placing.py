@@ -60,14 +60,15 @@ def why_no_board(spec: Spec, chains: list[Chain]) -> str:
     if spec.max_size and sizes:
         width, height = (math.ceil(side) for side in min(sizes, key=math.prod))
         return (
-            f"max_size: the board does not fit {spec.max_size[0]:g} x {spec.max_size[1]:g} mm. The smallest that was "
-            f"found is max_size: [{width} mm, {height} mm]. A substrate of higher εr, or a lower order, makes it smaller."
+            f"max_size: the board does not fit {spec.max_size[0]:g} x {spec.max_size[1]:g} mm. The smallest "
+            f"that was found is max_size: [{width} mm, {height} mm]. A substrate of higher εr, or a lower "
+            "order, makes it smaller."
         )
     shortest = min(line.length for line in chains[0].lines)
     return (
-        f"No board keeps the design rules: lines as short as {shortest:.2g} mm leave no room for their widths, the "
-        f"{spec.process.via_diameter:g} mm vias and the gaps between the arms. Use a thinner substrate of lower εr, "
-        "smaller values under process, or fewer bands."
+        f"No board keeps the design rules: lines as short as {shortest:.2g} mm leave no room for their "
+        f"widths, the {spec.process.via_diameter:g} mm vias and the gaps between the arms. Use a thinner "
+        "substrate of lower εr, smaller values under process, or fewer bands."
     )
 
 

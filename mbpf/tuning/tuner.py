@@ -89,7 +89,7 @@ def fit(simulator: Simulator, wanted: Complexes, order: int, x: Floats, bounds: 
 def minimax(
     simulator: Simulator, mask: Mask, x: Floats, bounds: Bounds, *, aim: float, steps: Iterable[int]
 ) -> tuple[Floats, float]:
-    """Dimensions near `x` with about `aim` dB to spare, or the best found; and their least margin on the mask.
+    """Dimensions near `x` with about `aim` dB to spare, or the best found; and their margin on the mask.
 
     Where the aim is out of reach, it is lowered towards what was reached, which evens out the misses.
     """

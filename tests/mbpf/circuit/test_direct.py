@@ -1,0 +1,49 @@
+import re
+
+import numpy as np
+import pytest
+from reference.scikit_rf import mline
+
+from mbpf.errors import SpecError
+
+
+def line_of(result, name):
+    return next(line for line in result.placed.chain.lines if line.name == name)
+
+
+def test_stubs_and_inverters_are_quarter_waves_of_the_circuits_admittances(run, example):
+    result = run(example("triple"), "direct")
+    ideal = result.goal.ideal
+    f0, f1, _ = ideal.resonances
+    for name, admittance, f in (
+        ("12", ideal.links[1], f0),
+        ("J1", ideal.jk[0], f1),
+        ("1", 4 / np.pi * ideal.slopes[1], f1),
+    ):
+        line = line_of(result, name)
+        medium = mline(line.width, result.spec.substrate, np.array([f]))
+        assert medium.z0[0].real == pytest.approx(1 / admittance, rel=0.01)
+        assert medium.gamma[0].imag * line.length / 1e3 == pytest.approx(np.pi / 2, rel=0.002)
+    assert not result.verdict.meets
+
+
+def test_each_clamp_gives_the_impedance_wanted_and_the_one_reached(run):
+    result = run({"bands": [[2.4, 2.48]], "capacitances": ["2 pF"]}, "direct")
+    note = next(note for note in result.notes if note.startswith("W12 is clamped to 0.1 mm"))
+    wanted, reached = map(float, re.findall(r"([\d.]+) ohm", note))
+    assert wanted == pytest.approx(1 / result.goal.ideal.links[1], abs=0.05)
+    assert reached == pytest.approx(mline(0.1, result.spec.substrate, np.array([2.44])).z0[0].real, abs=0.3)
+    assert all(0.1 <= line.width <= 4 for line in result.placed.chain.lines)
+
+
+@pytest.mark.parametrize("name", ["triple", "quad", "quint"])
+def test_the_reference_is_drawn_as_published(run, example, name):
+    result = run(example(name), "reference")
+    drawn = {f"W{trace.name}": trace.width for trace in result.board.traces}
+    drawn |= {f"L{line.name}": line.length for line in result.placed.chain.lines}
+    assert result.spec.reference.items() <= drawn.items()
+
+
+def test_a_reference_that_lacks_dimensions_names_them(run):
+    with pytest.raises(SpecError, match="lacks W01, L01, W12, L12, L0"):
+        run({"bands": [[2.2, 2.8]], "order": 1, "reference": {"W0": 1}}, "reference")
