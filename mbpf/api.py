@@ -118,7 +118,7 @@ def design(
     _check_choice("model", model, get_args(BoardModel))
     if isinstance(source, str | os.PathLike) and is_saved(source):
         raise SpecError(f"{shown_path(os.fspath(source))}: this is a saved design. Open it with mbpf.load.")
-    result = run(read_spec(source), method, model, progress or (lambda _: None))
+    result = run(read_spec(source, board=method != "ideal"), method, model, progress or (lambda _: None))
     made = Design(result, source)
     _ = result.figures  # the slow work and its errors belong to this call, not to a later attribute
     return made

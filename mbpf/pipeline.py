@@ -15,6 +15,7 @@ from mbpf.result import Method, Model, Result
 from mbpf.spec import Spec
 from mbpf.tuning.candidates import Candidate, candidates
 from mbpf.tuning.placing import placed_for, why_no_board
+from mbpf.verdict import Verdict
 
 if TYPE_CHECKING:
     from mbpf.tuning.solving import Solved
@@ -34,7 +35,7 @@ class Interrupted(KeyboardInterrupt):
 
 
 def run(spec: Spec, method: Method, model: Model, progress: Progress) -> Result:
-    """Raises `SpecError` for a spec that this method does not take, and `BoardError` if it gives no board."""
+    """For a spec that was read with `board`, unless the method is "ideal". Raises `BoardError`."""
     with threadpool_limits(1):  # the matrices are small, and threads only get in each other's way
         if method == "ideal":
             return Result(next(goals(spec, board=False)), method, "ideal", None)
@@ -56,6 +57,7 @@ def _tuned(spec: Spec, model: Model, progress: Progress) -> Result:
     source = next(options)
     result = Result(source.goal, "tuned", "circuit", source.placed)
     if model == "fullwave" and not source.hopeless:
+        progress("Tuning the drawn board in the field solver")
         source, result = _in_the_field(chain([source], options), progress)
     if result.verdict.meets:
         return result
@@ -84,18 +86,23 @@ def _in_the_field(options: Iterable[Candidate], progress: Progress) -> tuple[Can
                 if best is None or here.verdict.rank > best[1].verdict.rank:
                     best = candidate, here
                 progress(f"Field solve {count}: worst return loss {here.verdict.return_loss:.1f} dB")
-            if best and (
-                best[1].verdict.meets
-                or work > _PATIENCE
-                or (best[1].verdict.leaks and best[1].verdict.margin < -6)
-            ):
+            if best and _settled(candidate.goal.spec, best[1].verdict, work):
                 break
+    except BoardError:  # too large for the solver
+        if best is None:
+            raise
     except KeyboardInterrupt:
         if best is None:
             raise
         raise Interrupted(_result(*best)) from None
     assert best is not None
     return best[0], _result(*best)
+
+
+def _settled(spec: Spec, best: Verdict, work: int) -> bool:
+    """Whether another start is needless, too dear, or would leak as this one does."""
+    too_dear = work > _PATIENCE and spec.order != "auto"
+    return best.meets or too_dear or (best.leaks and best.margin < -6)
 
 
 def _result(candidate: Candidate, solved: "Solved") -> Result:

@@ -31,4 +31,8 @@ def example():
 @pytest.fixture(scope="session")
 def run():
     """The result of a spec or a mapping; tuned in the circuit model unless said."""
-    return lambda spec, method="tuned", model="circuit": pipeline.run(read_spec(spec), method, model, print)
+
+    def result(spec, method="tuned", model="circuit"):
+        return pipeline.run(read_spec(spec, board=method != "ideal"), method, model, print)
+
+    return result

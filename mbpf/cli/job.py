@@ -7,7 +7,7 @@ from pathlib import Path
 
 from mbpf import outputs, pipeline
 from mbpf.cli import INTERRUPTED, streams, terminal
-from mbpf.errors import MbpfError
+from mbpf.errors import BoardError, MbpfError
 from mbpf.outputs import Extras
 from mbpf.result import Result
 from mbpf.saved import is_saved, read_saved
@@ -19,13 +19,16 @@ MISSED = 1  # the exit code of --strict
 
 def run(arguments: Namespace) -> int:
     _check_samples(arguments.samples)
-    source = _saved(arguments) if is_saved(arguments.source) else read_spec(arguments.source)
-    board = arguments.method != "ideal" if isinstance(source, Spec) else source.placed is not None
+    board = arguments.method != "ideal"
+    source = _saved(arguments) if is_saved(arguments.source) else read_spec(arguments.source, board=board)
+    board = board if isinstance(source, Spec) else source.placed is not None
     _check_flags(arguments, source, board)
     inputs = [path for path in (arguments.source, arguments.measured) if path]
     targets = outputs.targets_for(arguments.output, inputs, board=board)
     try:
         result, extras = _work(arguments, source)
+    except BoardError as error:
+        raise BoardError(f"{shown_path(arguments.source)}: {error}") from None
     except pipeline.Interrupted as interrupt:
         taken = [str(target) for target in targets if os.path.exists(target.real)]
         streams.say(f"Interrupted. {_salvage(interrupt.best, arguments.output, taken)}")

@@ -12,8 +12,9 @@ from mbpf.circuit.lines import circuit_for
 from mbpf.diagnosis.causes import THICK, leakage, lines_at, thickness
 from mbpf.errors import MbpfError
 from mbpf.goal import Goal, goal_for
-from mbpf.order import MAX_BOARD_ORDER, ideal_margin
+from mbpf.order import ideal_margin
 from mbpf.spec import read_spec
+from mbpf.spec.board import MAX_BOARD_ORDER
 from mbpf.tuning.placing import placed_for
 from mbpf.tuning.rough import rough_designs
 from mbpf.verdict import Verdict, judge_line
@@ -55,8 +56,8 @@ def changes_for(goal: Goal, chain: Chain, verdict: Verdict) -> Iterator[Change]:
             yield within("substrate", "loss_tangent", 0.003, "")
         if thickness(goal) < THICK / 2:
             yield within("substrate", "height", 2 * substrate.height)
-    lower = math.floor(spec.return_loss + 1.5 * verdict.margin - 1.5)
-    if goal.matched and lower >= 6:
+    lower = max(math.floor(spec.return_loss + 1.5 * verdict.margin - 1.5), 8)
+    if goal.matched and lower < spec.return_loss:
         yield f"return_loss: {lower} dB", {"return_loss": lower}
     if spec.guard:
         yield "guard: 0", {"guard": 0}

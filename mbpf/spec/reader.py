@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from mbpf.errors import SpecError
+from mbpf.spec.board import check_board
 from mbpf.spec.document import Document, parse
 from mbpf.spec.fault import Fault
 from mbpf.spec.files import read_text
@@ -18,15 +19,16 @@ from mbpf.spec.text import one_line, shown, shown_path
 MAX_BYTES = 128 * 1024
 
 
-def read_spec(source: str | os.PathLike[str] | Mapping[str, Any] | Spec) -> Spec:
+def read_spec(source: str | os.PathLike[str] | Mapping[str, Any] | Spec, *, board: bool = False) -> Spec:
     """The spec in a YAML or JSON file, or in a mapping. Raises `SpecError`.
 
-    A `Spec` is checked again, since `model_copy` checks nothing.
+    A `Spec` is checked again, since `model_copy` checks nothing. With `board`, it must be one that
+    can have a board.
     """
     if isinstance(source, Spec):
         source = dict(source)
     if isinstance(source, Mapping):
-        return _checked(Document(source, {}), "spec")
+        return _checked(Document(source, {}), "spec", board)
     if not isinstance(source, str | os.PathLike):
         raise SpecError(f"spec: found {shown(source)}. Give a path, a Spec or a mapping with bands.")
     name = shown_path(os.fsdecode(source))
@@ -38,15 +40,20 @@ def read_spec(source: str | os.PathLike[str] | Mapping[str, Any] | Spec) -> Spec
         raise SpecError(
             f"{name}: the file is empty. Start from one that mbpf-layout --example triple prints."
         )
-    spec = _checked(document, name)
+    spec = _checked(document, name, board)
     if "name" in spec.model_fields_set:
         return spec
     return spec.model_copy(update={"name": one_line(Path(source).stem[:MAX_TEXT]) or spec.name})
 
 
-def _checked(document: Document, name: str) -> Spec:
+def _checked(document: Document, name: str, board: bool) -> Spec:
     try:
-        return Spec.model_validate(document.data)
+        spec = Spec.model_validate(document.data)
+        if board:
+            check_board(spec)
+        return spec
+    except Fault as fault:
+        raise located(name, Fault(str(fault), *fault.at, line=document.line(fault.at))) from None
     except ValidationError as invalid:
         first = invalid.errors(include_url=False, include_input=False)[0]
     cause = first.get("ctx", {}).get("error")

@@ -171,9 +171,9 @@ class TestSynthesis:
         impedance = float(line(width, substrate, f).impedance)
         assert width_for(impedance, substrate, f) == pytest.approx(width, rel=1e-5)
 
-    @pytest.mark.parametrize(("impedance", "heights"), [(1e4, 1e-4), (1e-3, 1e3)])
-    def test_width_for_holds_an_impossible_line_at_its_limit(self, impedance: float, heights: float) -> None:
-        assert width_for(impedance, RO4003C, 2) == pytest.approx(heights * RO4003C.height, rel=1e-5)
+    @pytest.mark.parametrize(("impedance", "width"), [(1e4, 1e-4), (1e-3, 1e3 * RO4003C.height)])
+    def test_width_for_holds_an_impossible_line_at_its_limit(self, impedance: float, width: float) -> None:
+        assert width_for(impedance, RO4003C, 2) == pytest.approx(width, rel=1e-5)
 
     def test_a_quarter_wave_is_ninety_degrees_in_scikit_rf(self) -> None:
         beta = mline(1.13, RO4003C, np.array([2.4])).gamma.imag[0] * 1e-3

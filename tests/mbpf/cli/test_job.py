@@ -121,7 +121,7 @@ def test_a_measurement_gives_the_second_board_and_an_overlay(command):
     assert code == 0
     assert mbpf.load("second.json").spec.substrate.er == pytest.approx(1.02 * 3.55, rel=0.005)
     assert "Meets the spec in the field solver" in out
-    assert "First cut, measured" in Path("second.html").read_text("utf-8")
+    assert "S21, first cut, measured" in Path("second.html").read_text("utf-8")
 
 
 def test_running_out_of_memory_gets_one_line(command, monkeypatch):

@@ -1,0 +1,25 @@
+"""What a spec must keep to if it is to have a board, beyond what the ideal circuit needs."""
+
+from mbpf.spec.fault import Fault
+from mbpf.spec.model import Spec
+
+MAX_BOARD_BANDS = 8
+MAX_BOARD_ORDER = 8
+MAX_QUARTER_WAVE = 1000.0  # mm, in the dielectric
+
+_QUARTER_WAVE = 74.95  # mm, at 1 GHz in air
+_IDEAL = "Use --method ideal for its circuit and response."
+
+
+def check_board(spec: Spec) -> None:
+    if spec.zeros or (spec.response == "elliptic" and spec.order != 1):
+        cause = "finite transmission zeros need a cross coupling, which a row of stars lacks"
+        raise Fault(f"{cause}, so this filter has no board. {_IDEAL}", "zeros" if spec.zeros else "response")
+    if len(spec.bands) > MAX_BOARD_BANDS:
+        raise Fault(f"a board has at most {MAX_BOARD_BANDS}, not {len(spec.bands)}. {_IDEAL}", "bands")
+    if spec.order != "auto" and spec.order > MAX_BOARD_ORDER:
+        raise Fault(f"a board has at most {MAX_BOARD_ORDER}, not {spec.order}. {_IDEAL}", "order")
+    if (quarter := _QUARTER_WAVE / spec.bands[0].low / spec.substrate.er**0.5) > MAX_QUARTER_WAVE:
+        cause = f"at {spec.bands[0].low * 1e3:g} MHz a quarter wave is {quarter / 1e3:,.1f} m long"
+        limit = f"a board's may be {MAX_QUARTER_WAVE / 1e3:g} m"
+        raise Fault(f"{cause}, and {limit}. Check the unit. {_IDEAL}", "bands")
