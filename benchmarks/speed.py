@@ -1,6 +1,6 @@
 """Time and memory of the whole command, and of the circuit sweep beside scikit-rf's. Linux or macOS.
 
-python benchmarks/speed.py [command] [sweep] [growth]
+python benchmarks/speed.py [command] [growth] [sweep]
 """
 
 import os
@@ -59,7 +59,7 @@ def sweep() -> None:
 
 
 def growth() -> None:
-    """One field solve of the first board."""
+    """One field solve of the first board. Memory is the peak so far, so this runs before `sweep`."""
     import resource
 
     from mbpf.spec import read_spec
@@ -79,6 +79,6 @@ def growth() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (command, sweep, growth)}
+    parts = {part.__name__: part for part in (command, growth, sweep)}
     for name in sys.argv[1:] or parts:
         parts[name]()
