@@ -6,14 +6,12 @@ import pytest
 from reference import network
 
 from layout import drc
+from mbpf import examples
 from mbpf.circuit.lines import circuit_for
 from mbpf.verdict import judge
 
-SIX = [[1.8, 1.9], [2.1, 2.2], [2.4, 2.5], [2.7, 2.8], [3.0, 3.1], [3.3, 3.42]]
 TWO = [[2.0, 2.2], [2.6, 2.85]]
 SPECS = {
-    "wide": {"bands": [[2.2, 2.8]], "order": 5},
-    "six": {"bands": SIX, "order": 2, "return_loss": 15},
     "first order": {"bands": TWO, "order": 1, "return_loss": 15},
     "75 ohm": {"bands": TWO, "impedance": 75, "process": {"min_width": 0.2, "max_width": 3}},
     "thick": {"bands": TWO, "substrate": {"er": 4.5, "height": 1.6, "copper": "35 um"}},
@@ -29,7 +27,7 @@ def assert_sound(result):
     assert drc.check(result.board) == []
 
 
-@pytest.mark.parametrize("name", ["triple", "quad", "quint", "gnss", "wifi", "cellular", "narrow", "gps"])
+@pytest.mark.parametrize("name", sorted(set(examples.names()) - {"elliptic"}))
 def test_each_example_meets_its_spec(run, example, name):
     assert_sound(run(example(name)))
 

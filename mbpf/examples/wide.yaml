@@ -1,0 +1,7 @@
+# One wide band: a row of plain shorted stubs.
+name: wide
+bands:
+  - [2.2 GHz, 2.8 GHz]
+order: 5
+return_loss: 20 dB
+substrate: RO4003C
