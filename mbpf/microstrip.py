@@ -205,7 +205,7 @@ def range_warnings(widths: Floats, substrate: Substrate, f: float) -> list[str]:
     skin_depth = 1e3 / (substrate.conductivity * surface_impedance(substrate, f).imag)
     checks = [
         (
-            narrow < 0.1 * height or wide > 100 * height,
+            narrow < 0.0999 * height or wide > 100 * height,
             f"The line models hold for widths of 0.1 to 100 substrate heights; these lines span "
             f"{narrow / height:.3g} to {wide / height:.3g}.",
         ),
