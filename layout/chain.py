@@ -40,16 +40,20 @@ class Chain:
     feed_width: float
 
     @property
+    def arms(self) -> tuple[Arm, ...]:
+        """Every arm, star by star."""
+        return tuple(arm for star in self.stars for arm in star)
+
+    @property
     def lines(self) -> tuple[Line, ...]:
         """Every line: the links, then each star's arms from the hub outward."""
-        return self.links + tuple(line for star in self.stars for arm in star for line in arm.lines)
+        return self.links + tuple(line for arm in self.arms for line in arm.lines)
 
     @property
     def vias(self) -> tuple[int, ...]:
         """How many each line ends in, in the order of `lines`."""
-        arms = (arm for star in self.stars for arm in star)
         return (0,) * len(self.links) + tuple(
-            n for arm in arms for n in (0,) * (len(arm.lines) - 1) + (arm.vias,)
+            n for arm in self.arms for n in (0,) * (len(arm.lines) - 1) + (arm.vias,)
         )
 
     def resized(self, widths: Iterable[float], lengths: Iterable[float]) -> "Chain":

@@ -27,7 +27,7 @@ def draw(chain: Chain, plan: Plan, frame: Frame) -> Board:
     shapes = _in_a_row([(chain.feed_width, feeds[0]), *spine, (chain.feed_width, feeds[1])], frame)
     vias = []
     rest = iter(paths[len(chain.links) :])
-    for arm in (arm for star in chain.stars for arm in star):
+    for arm in chain.arms:
         lines = [(line.width, next(rest)) for line in arm.lines]
         last_width, (*_, before, end) = lines[-1]
         pieces = _in_a_row(lines, frame)

@@ -56,7 +56,7 @@ def _with_serpentines(
 ) -> Plan:
     """The plan with the tallest arms folded, a turn at a time, until the board is no taller than `height`."""
     lines, arms, first = chain.lines, [], len(chain.links)
-    for count in (len(arm.lines) for star in chain.stars for arm in star):
+    for count in (len(arm.lines) for arm in chain.arms):
         arms.append(range(first, first + count))
         first += count
 

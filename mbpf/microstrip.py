@@ -12,7 +12,7 @@ Widths are mm and frequencies GHz; arrays broadcast. `u` is width over height.
 [W]  H. Wheeler, "Formulas for the skin effect", Proc. IRE 30(9), 1942.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -36,6 +36,13 @@ def djordjevic_sarkar(substrate: Substrate, f: Values) -> Complexes:
     stated = shape(substrate.er_frequency)
     slope = -substrate.loss_tangent * substrate.er / stated.imag
     return substrate.er + slope * (shape(f) - stated.real)
+
+
+def stated_at(substrate: Substrate, f: float) -> Substrate:
+    """The same material, with the εr and loss tangent that it has at `f`."""
+    permittivity = djordjevic_sarkar(substrate, f)
+    tangent = float(-permittivity.imag / permittivity.real)
+    return replace(substrate, er=max(float(permittivity.real), 1), loss_tangent=tangent, er_frequency=f)
 
 
 def hammerstad_jensen_air(u: Values) -> Floats:

@@ -84,7 +84,7 @@ class Circuit:
     @property
     def _open(self) -> Floats:
         """1 for each line with an open end; the last entry is the feeds'."""
-        arms = (arm for star in self.chain.stars for arm in star)
+        arms = self.chain.arms
         ends = [not arm.vias and line is arm.lines[-1] for arm in arms for line in arm.lines]
         return np.array([0] * len(self.chain.links) + ends + [0], dtype=float)
 
@@ -93,7 +93,7 @@ class Circuit:
         growth = np.exp(angle)
         cosh, sinh = (growth + 1 / growth) / 2, (growth - 1 / growth) / 2
         series, shunt = z * sinh, sinh / z
-        arms = [arm for star in self.chain.stars for arm in star]
+        arms = self.chain.arms
         links = len(self.chain.links)
         sizes, vias = np.array([(len(arm.lines), arm.vias) for arm in arms]).T
         last = links + np.cumsum(sizes) - 1

@@ -40,13 +40,7 @@ def solve(
     """
     sweep = sweep or (band[0] / 2, band[1] * 1.5)
     centre = float(np.hypot(*band) / np.sqrt(2))
-    permittivity = microstrip.djordjevic_sarkar(substrate, centre)
-    substrate = replace(
-        substrate,
-        er=max(float(permittivity.real), 1),
-        loss_tangent=float(-permittivity.imag / permittivity.real),
-        er_frequency=centre,
-    )
+    substrate = microstrip.stated_at(substrate, centre)
     wavelength = microstrip.C0 / band[1] / np.sqrt(0.75 * substrate.er + 0.25)
     longest = min(wavelength / CELLS_PER_WAVELENGTH, 24 * substrate.height)
     sizes = Sizes(float(longest), substrate.height, refinement)

@@ -9,7 +9,7 @@ from layout.plan import Plan
 from mbpf.circuit.lines import frame_for
 from mbpf.spec import Spec
 from mbpf.spec.fault import Fault
-from mbpf.tuning.placing import WORK_AREA, Placed, placed_for
+from mbpf.tuning.placing import Placed, boxes_for, placed_for
 
 # How drawing fails when dimensions leave a piece of line with no length or no area.
 _DEGENERATE = (ZeroDivisionError, GEOSException)
@@ -21,7 +21,7 @@ def as_saved(spec: Spec, chain: Chain, plan: Plan) -> Placed | None:
     """The chain under its own plan; None if that no longer makes a board."""
     frame = frame_for(spec)
     try:
-        boxes = [spec.max_size] if spec.max_size else [WORK_AREA, ANY_SIZE]
+        boxes = boxes_for(spec)
         return next(
             (Placed(chain, plan, frame, box) for box in boxes if drawable(chain, plan, frame, box)), None
         )
@@ -38,7 +38,7 @@ def anew(spec: Spec, chain: Chain, plan: Plan) -> Placed:
     old = Placed(chain, plan, frame_for(spec))
     alike = len({len(star) for star in chain.stars}) == 1  # the placer gives every star one arrangement
     try:
-        sides = zip(old.routing.size, spec.max_size or WORK_AREA, strict=True)
+        sides = zip(old.routing.size, boxes_for(spec)[0], strict=True)
         if (
             alike
             and all(side < _MOST_FOLDING * room for side, room in sides)

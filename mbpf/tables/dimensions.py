@@ -32,10 +32,9 @@ def dimensions(result: Result) -> list[Dimension]:
         return []
     chain = result.placed.chain
     alike: dict[str, dict[tuple[float, float, int], list[Line]]] = {}
-    for arm in (arm for star in chain.stars for arm in star):
-        for line in arm.lines:
-            size = line.width, line.length, arm.vias if line is arm.lines[-1] else 0
-            alike.setdefault(line.name, {}).setdefault(size, []).append(line)
+    for line, vias in zip(chain.lines, chain.vias, strict=True):
+        if line.star:
+            alike.setdefault(line.name, {}).setdefault((line.width, line.length, vias), []).append(line)
     in_stars = [
         _dimension(result, lines[0], _stars(lines, len(chain.stars)), vias)
         for sizes in alike.values()

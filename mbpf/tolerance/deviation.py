@@ -77,7 +77,7 @@ def traces_of(chain: Chain, board: Board, pad: float) -> Traces:
     along = np.zeros((len(widths), len(board.vias)), dtype=complex)
     holes = np.array([complex(via.x, via.y) for via in board.vias])
     last = len(chain.links) - 1
-    for arm in (arm for star in chain.stars for arm in star):
+    for arm in chain.arms:
         first, last = last + 1, last + len(arm.lines)
         for inner in range(first, last):  # a step moves into the wider of its lines
             receding[inner : inner + 2] += np.sign(widths[inner] - widths[inner + 1]) * np.array([1, -1])

@@ -66,10 +66,7 @@ class FieldReplica:
 
     def _substrate(self, deviation: Deviation) -> Substrate:
         """Stated at the frequency of the solver's static fill."""
-        made, f = deviation.substrate(self.designed), self.surrogate.substrate.er_frequency
-        permittivity = complex(microstrip.djordjevic_sarkar(made, f))
-        tangent = -permittivity.imag / permittivity.real
-        return replace(made, er=max(permittivity.real, 1), loss_tangent=tangent, er_frequency=f)
+        return microstrip.stated_at(deviation.substrate(self.designed), self.surrogate.substrate.er_frequency)
 
     def _factors(self, deviation: Deviation) -> Floats:
         substrate = self._substrate(deviation)

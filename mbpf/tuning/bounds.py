@@ -14,19 +14,19 @@ from mbpf.tuning.placing import Placed
 _WIDTH_STEP, _LENGTH_STEP = 0.3, 0.05  # changes of ln(width) and ln(length) that disturb a response alike
 
 
-def bounds_for(chain: Chain, lines: Lines, reach: float, shortest: Sequence[float] | None = None) -> Bounds:
+def bounds_for(chain: Chain, lines: Lines, reach: float, shortest: Sequence[float]) -> Bounds:
     """Within `reach` steps of the chain, the usable widths, and the lengths that can be drawn."""
     count, x = len(chain.lines), vector(chain)
     scale = np.repeat([_WIDTH_STEP, _LENGTH_STEP], count)
     at_hub = [True] * len(chain.links)
-    at_hub += [line is arm.lines[0] for star in chain.stars for arm in star for line in arm.lines]
+    at_hub += [line is arm.lines[0] for arm in chain.arms for line in arm.lines]
     widths = np.exp(x[:count])
-    # A wide line takes the shape of a hub or a step with it as it changes, which no simulator here foresees.
+    # A wide line takes the shape of a hub or a step with it as it changes, which is foreseen only roughly.
     scale[:count] /= np.hypot(1, widths / (np.where(at_hub, 2, 5) * lines.spec.substrate.height))
     # The outer links approach the port impedance, however wide that makes them.
     hub = max(hub_widest(lines), min(1.3 * chain.feed_width, lines.widest))
     widest = np.maximum(np.where(at_hub, hub, lines.widest), widths)
-    least = np.maximum(shortest or 0, 0.05 * np.ones(count))
+    least = np.maximum(shortest, 0.05)
     low = np.maximum(np.log(np.concatenate([np.minimum(lines.narrowest, widths), least])), x - reach * scale)
     high = np.minimum(np.log(np.concatenate([widest, np.full(count, np.inf)])), x + reach * scale)
     return Bounds(low, np.maximum(high, low), scale)

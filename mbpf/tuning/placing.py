@@ -45,10 +45,15 @@ class Placed:
         return self
 
 
+def boxes_for(spec: Spec) -> list[Size]:
+    """The sizes to fit a board into, the preferred one first."""
+    return [spec.max_size] if spec.max_size else [WORK_AREA, ANY_SIZE]
+
+
 def placed_for(spec: Spec, chain: Chain, *, tuning: bool) -> Placed | None:
     """The chain on a board, with room to be tuned if it will be; None if it cannot be placed."""
     frame = frame_for(spec)
-    for box in [spec.max_size] if spec.max_size else [WORK_AREA, ANY_SIZE]:
+    for box in boxes_for(spec):
         if plan := _roomiest(chain, frame, box) if tuning else place(chain, frame, box, slack=0):
             return Placed(chain, plan, frame, box)
     return None

@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 
-import numpy as np
-
 from layout.chain import Chain
 from mbpf.circuit.limits import bulk, shortest_stub, usable_lines
 from mbpf.circuit.lines import Lines, circuit_for, frame_for
@@ -97,11 +95,11 @@ def _fitted(goal: Goal, lines: Lines, chain: Chain) -> Chain:
 
 def _shortest(goal: Goal, chain: Chain) -> list[float]:
     """Lengths below which a line has no room beside its neighbours, whatever the plan."""
-    hub = max(line.width for line in (*chain.links, *(arm.lines[0] for star in chain.stars for arm in star)))
+    hub = max(line.width for line in (*chain.links, *(arm.lines[0] for arm in chain.arms)))
     least = [0.85 * link.length for link in chain.links]
-    for arm in (arm for star in chain.stars for arm in star):
+    for arm in chain.arms:
         if len(arm.lines) == 1:
             least.append(shortest_stub(goal.spec, hub))
         else:
             least += [0.7 * line.length for line in arm.lines]
-    return np.array(least).tolist()
+    return least
