@@ -25,6 +25,7 @@ class Material:
     process_er: float | None = None
     er_frequency: float | None = None  # GHz; without one, `er` holds at the filter's centre
     lower_loss_tangent: tuple[float, float] | None = None  # (GHz, tan δ), stated below `er_frequency`
+    loss_tangent_tolerance: float | None = None  # a share of tan δ, where there is evidence for one
     height_tolerances: tuple[tuple[float, float], ...] = ()  # (height, tolerance)
     er_drift: float | None = None  # ppm/°C
     roughness: tuple[tuple[float, float], ...] = ()  # (copper, RMS roughness) of each standard foil

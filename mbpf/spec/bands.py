@@ -1,14 +1,16 @@
 """Passbands and the ways to write them, and the rule that bands and rejection lines lie apart."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import Field, PlainValidator
 
 from mbpf.spec.fault import Fault, under
+from mbpf.spec.kinds import BANDSTOP, HIGHPASS
 from mbpf.spec.levels import level_key, take_levels
 from mbpf.spec.quantities import FREQUENCY, exact, typed
 from mbpf.spec.section import Section, as_list
@@ -25,15 +27,24 @@ _PLUS_MINUS = re.compile(r"(?<=[0-9z]) ?(?:±|\+/?-) ?")
 _SEPARATOR = re.compile(r",? and |, |[;&\n，、]|(?<=[z)]),| / | \+ ", re.IGNORECASE)
 _UNIT = re.compile(r"[kmg]?hz", re.IGNORECASE)
 _LAST_UNIT = re.compile(rf"{_UNIT.pattern}$", re.IGNORECASE)
-_RANGE = r"[0-9][0-9.,]* ?(?:[kmg]?hz)? ?(?:-|\.\.+|to|[~〜]) ?[0-9][0-9.,]* ?(?:[kmg]?hz)?"
+_RANGE = r"(?:dc|[0-9][0-9.,]*) ?(?:[kmg]?hz)? ?(?:-|\.\.+|to|[~〜]) ?[0-9][0-9.,]* ?(?:[kmg]?hz)?"
 _NAME_FIRST = re.compile(rf"(?P<name>[^\W0-9].*[ :=])(?P<band>{_RANGE})")
 _NAME_LAST = re.compile(r"(?P<band>.*?) ?(?P<name>\([^()]*\))")
+_ZERO = re.compile(r"d\.?c\.?|0+([.,]0*)? ?([kmg]?hz)?")
+_UP_TO = re.compile(r"(?:below|under|up ?to|to|low-? ?pass(?: to)?|[<≤]=?) ?(?P<edge>[0-9.].*)")
+_NO_END = r"(?:\.?inf(?:inity|inite)?|∞)"
+_UPWARD = re.compile(
+    rf"(?:above|over|beyond|high-? ?pass|[>≥]=?) ?[0-9.][^-]*"
+    rf"|.*(?:hz|[0-9]) ?(?:\+|(?:and |or )?(?:up(?:wards?)?|above|higher))"
+    rf"|(?:.*(?:-|to|\.\.) ?)?{_NO_END}(?: ?[kmg]?hz)?"
+)
 _FORMS = "Write [2.4 GHz, 2.5 GHz], 2.4-2.5 GHz or {center: 2.45 GHz, bandwidth: 100 MHz}."
+_NO_UPPER_EDGE = f"this band has no upper edge, and {HIGHPASS}"
 
 
 @dataclass(frozen=True)
 class Band:
-    """A passband, in GHz."""
+    """A passband, in GHz. A lowpass band has `low == 0`."""
 
     low: float
     high: float
@@ -81,21 +92,42 @@ def with_levels(band: Band, levels: Mapping[str, float]) -> Band:
 
 @dataclass(frozen=True)
 class Rejection:
-    """From `low` to `high` GHz, attenuation is to be `at_least` so many dB."""
+    """From `low` to `high` GHz, attenuation is to be `at_least` so many dB, from port 0 to `port`."""
 
     low: float
     high: float
     at_least: float
+    port: int = 1
+
+
+def middle(bands: Sequence[Band]) -> float:
+    """Returns the geometric mean of the sorted bands' outermost edges, of which 0 Hz is not one."""
+    return math.sqrt((bands[0].low or bands[0].high) * bands[-1].high)
+
+
+def means_dc(value: object) -> bool:
+    """Whether a frequency is written as `DC`, `0` or `0 MHz`."""
+    return _ZERO.fullmatch(typed(value)) is not None
+
+
+def _lower_edge(value: object) -> float:
+    return 0.0 if means_dc(value) else FREQUENCY.read(value)
+
+
+def _upper_edge(value: object) -> float:
+    if re.fullmatch(_NO_END, typed(value)) and isinstance(value, str):
+        raise Fault(_NO_UPPER_EDGE)
+    return FREQUENCY.read(value)
 
 
 class _BandKeys(Section):
-    low: Annotated[float, FREQUENCY] | None = Field(None, alias="from")
-    high: Annotated[float, FREQUENCY] | None = Field(None, alias="to")
+    low: Annotated[float, PlainValidator(_lower_edge)] | None = Field(None, alias="from")
+    high: Annotated[float, PlainValidator(_upper_edge)] | None = Field(None, alias="to")
     center: Annotated[float, FREQUENCY] | None = None
     bandwidth: Any = None
 
     def edges(self) -> tuple[float, float]:
-        if self.low and self.high and len(self.model_fields_set) == 2:
+        if self.low is not None and self.high and len(self.model_fields_set) == 2:
             return self.low, self.high
         if not self.center or self.model_fields_set != {"center", "bandwidth"}:
             raise Fault(f"a band needs center and bandwidth, or from and to. {_FORMS}")
@@ -116,7 +148,9 @@ def without_name(keys: Mapping[Any, Any]) -> Mapping[Any, Any]:
 
 def _is_lone(value: object) -> bool:
     """Whether it is one number, and no range."""
-    return bool(typed(value)) and not (RANGE_SIGN.search(typed(value)) or _PLUS_MINUS.search(typed(value)))
+    text = typed(value)
+    one_sided = _UP_TO.fullmatch(text) or (_UPWARD.fullmatch(text) and re.search("[0-9]", text))
+    return bool(text) and not (RANGE_SIGN.search(text) or _PLUS_MINUS.search(text) or one_sided)
 
 
 def _named(keys: Mapping[Any, Any]) -> list[Any]:
@@ -139,7 +173,7 @@ def band_list(value: object) -> list[Any]:
     """The entries under `bands`. Two lone frequencies are one band."""
     if isinstance(value, Mapping):
         value = value if any(map(level_key, value)) else _named(value) or value
-    elif isinstance(value, str) and len(value) <= _LONGEST_LINE:
+    elif isinstance(value, str) and len(value) <= _LONGEST_LINE and not _UPWARD.fullmatch(typed(value)):
         value = _on_one_line(value)
     entries = as_list(value, MAX_BANDS)
     if not entries:
@@ -160,6 +194,10 @@ def _from_text(text: str) -> tuple[float, float]:
     named = _NAME_FIRST.fullmatch(text) or _NAME_LAST.fullmatch(text)
     if named and not _UNIT.fullmatch(named["name"].strip("() :=")):  # a unit there must not be lost
         text = named["band"]
+    if up_to := _UP_TO.fullmatch(text):
+        return 0.0, FREQUENCY.read(up_to["edge"])
+    if _UPWARD.fullmatch(text):
+        raise Fault(_NO_UPPER_EDGE)
     if len(parts := _PLUS_MINUS.split(text)) == 2:
         center, half = parts if parts[1].endswith("%") else FREQUENCY.share_unit(parts)
         middle = FREQUENCY.read(center)
@@ -167,6 +205,8 @@ def _from_text(text: str) -> tuple[float, float]:
         return _BandKeys.model_validate({"center": center, "bandwidth": f"{width} GHz"}).edges()
     if len(parts := RANGE_SIGN.split(text)) != 2:
         raise Fault(f"a band needs a lower and an upper edge. {_FORMS}")
+    if means_dc(parts[0].removeprefix("from ")):
+        return 0.0, FREQUENCY.read(parts[1])
     low, high = map(FREQUENCY.read, FREQUENCY.share_unit(parts))
     return low, high
 
@@ -186,13 +226,14 @@ def read_band(value: object) -> Band:
 
 def _read_edges(value: object) -> Band:
     if isinstance(value, Band):
-        band = type(value)(*map(FREQUENCY.read, write_band(value)))
+        low, high = write_band(value)
+        band = type(value)(_lower_edge(low), _upper_edge(high))
     elif isinstance(value, Mapping):
         band = Band(*_BandKeys.model_validate(without_name(value)).edges())
     elif len(edges := as_list(value, 2 * MAX_BANDS)) == 1:
         band = Band(*_from_text(typed(edges[0])))
     elif len(edges) == 2:
-        band = Band(*map(FREQUENCY.read, edges))
+        band = Band(_lower_edge(edges[0]), _upper_edge(edges[1]))
     else:
         raise Fault(f"a band has two edges, not {len(edges)}, and decimals take a point. {_FORMS}")
     if band.low > band.high:
@@ -207,7 +248,7 @@ def write_band(band: Band) -> list[float | str] | dict[str, float | str]:
     return {"from": low, "to": high, **levels} if (levels := own_levels(band)) else [low, high]
 
 
-def with_listed_levels(entry: object, levels: Mapping[str, float]) -> object:
+def with_listed_levels(entry: Any, levels: Mapping[str, float]) -> Any:
     """An entry under `bands`, with the levels that lists at the top of the spec give it."""
     try:
         band = read_band(entry)
@@ -215,29 +256,64 @@ def with_listed_levels(entry: object, levels: Mapping[str, float]) -> object:
         return entry  # for the field's own reader to refuse
     if twice := sorted(levels.keys() & own_levels(band).keys()):
         raise Fault(f"{band} has its own too. Keep one of the two.", twice[0])
+    return with_default_levels(band, levels)
+
+
+def with_default_levels(entry: object, levels: Mapping[str, float]) -> object:
+    """Returns an entry under `bands` with these levels, wherever it has none of its own."""
+    try:
+        band = read_band(entry)
+    except ValueError:
+        return entry  # for the field's own reader to refuse
     return with_levels(band, {**levels, **own_levels(band)})
+
+
+def collision(below: Band, above: Band) -> str | None:
+    """Returns "overlap" or "touch" for two bands that leave no gap, else None."""
+    if above.low - below.high >= MIN_SPAN * above.low:
+        return None
+    return "overlap" if above.low < below.high else "touch"
 
 
 def sort_apart(bands: Sequence[Band]) -> tuple[Band, ...]:
     """The bands from low to high. Raises `Fault` where two overlap or touch."""
     numbered = sorted(enumerate(bands), key=lambda entry: entry[1].low)
     for (i, below), (j, above) in pairwise(numbered):
-        if above.low - below.high < MIN_SPAN * above.low:
-            verb = "overlap" if above.low < below.high else "touch"
+        if verb := collision(below, above):
             raise Fault(f"{below} and {above} {verb}. Leave a gap, or join them into one band.", max(i, j))
     return tuple(band for _, band in numbered)
 
 
-def check_clearances(bands: Sequence[Band], guard: float, rejection: Sequence[Rejection]) -> None:
-    """Raises `Fault` unless the sorted bands, widened by the guard, clear each other and every rejection."""
+def check_guard(bands: Sequence[Band], guard: float) -> None:
+    """Raises `Fault` unless the sorted bands, widened by the guard, clear each other and 0 Hz."""
     gaps = ((above.low * (1 - MIN_SPAN) - below.high) / 2 for below, above in pairwise(bands))
-    room = min([bands[0].low, *gaps])
+    room = min([bands[0].low or math.inf, *gaps])  # a lowpass band is widened upwards only
     if guard and guard >= room:
         cause = f"bands widened by {guard:g} GHz on each side would touch each other or 0 Hz."
         raise Fault(f"{cause} Use less than {room * 1e3:.4g} MHz, and write the unit.", "guard")
+
+
+def check_lines_clear(
+    bands: Sequence[Band],
+    guard: float,
+    rejection: Sequence[Rejection],
+    fix: str = "Keep it between or beyond the bands.",
+) -> None:
+    """Raises `Fault` unless the bands of one output, widened by the guard, clear its rejection lines."""
     for index, line in enumerate(rejection):
         for band in bands:
             if line.low <= band.high + guard and line.high >= band.low - guard:
                 cause = f"{Band(line.low, line.high)} reaches the passband {band}"
-                fix = "Keep it between or beyond the bands."
+                if band.low == 0 and line.low > FREQUENCY.low and line.high < band.high:
+                    raise Fault(f"{cause}, and {BANDSTOP}", "rejection", index)
                 raise Fault(f"{cause}{' or its guard' if guard else ''}. {fix}", "rejection", index)
+
+
+def check_one_band_from_dc(bands: Sequence[Band], rejection: Sequence[Rejection]) -> None:
+    """Raises `Fault` if one output is to pass a band from 0 Hz and another band above it."""
+    if bands[0].low or len(bands) == 1:
+        return
+    if not rejection or any(line.high < bands[-1].low for line in rejection):
+        raise Fault(f"passing both {bands[0]} and {bands[1]} takes a bandstop, and {BANDSTOP}", "bands")
+    fix = f"Join them into {Band(0, bands[-1].high)}, or give each its own output under channels."
+    raise Fault(f"a lowpass has one band, not {len(bands)}. {fix}", "bands")

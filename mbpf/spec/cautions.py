@@ -65,7 +65,7 @@ def _unused_without_a_board(spec: Spec) -> Iterator[str]:
 
 def _two_centres(spec: Spec) -> Iterator[str]:
     band = spec.bands[0]
-    if isinstance(band, LoneEdges) and band.high > _FAR_APART * band.low:
+    if isinstance(band, LoneEdges) and band.high > _FAR_APART * band.low > 0:
         centres = ", ".join(f"{{center: {f:g} GHz, bandwidth: 4 %}}" for f in (band.low, band.high))
         yield (
             f"bands is read as one band of {band}, but these look like two centre frequencies. For two "

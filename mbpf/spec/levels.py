@@ -92,13 +92,18 @@ def take_levels(keys: Mapping[Any, Any]) -> tuple[dict[str, float], dict[Any, An
     return levels, {key: value for key, value in keys.items() if not level_key(key)}
 
 
-def take_top_levels(entries: dict[str, Any], bands: int) -> tuple[dict[str, float], list[dict[str, float]]]:
-    """Takes the levels out of a spec's entries: those for every band, and those that lists give to each."""
+def take_top_levels(
+    entries: dict[str, Any], bands: int, noun: str = "band"
+) -> tuple[dict[str, float], list[dict[str, float]]]:
+    """Takes the levels out of a spec's entries: those for every band, and those that lists give to each.
+
+    With `noun="channel"`, a list has one level for each channel.
+    """
     common: dict[str, float] = {}
     own: list[dict[str, float]] = [{} for _ in range(bands)]
     for key in [key for key in _READERS if key in entries]:
         with under(key):
-            if (values := _one_for_each(value := entries.pop(key), bands)) is None:
+            if (values := _one_for_each(value := entries.pop(key), bands, noun)) is None:
                 _add(common, key, value)
             for number, entry in enumerate(values or ()):
                 if entry is not None and typed(entry) != "none":
@@ -110,7 +115,7 @@ def take_top_levels(entries: dict[str, Any], bands: int) -> tuple[dict[str, floa
     return common, own
 
 
-def _one_for_each(value: Any, bands: int) -> list[Any] | None:
+def _one_for_each(value: Any, bands: int, noun: str) -> list[Any] | None:
     """The entries of a list, which may be `15 dB, 12 dB`; None for a lone value."""
     values = value.tolist() if hasattr(value, "tolist") else value
     if (
@@ -121,10 +126,9 @@ def _one_for_each(value: Any, bands: int) -> list[Any] | None:
     if not isinstance(values, list | tuple):
         return None
     if len(values) != bands:
-        cause = (
-            f"found a list of {len(values)}, but there {f'are {bands} bands' if bands > 1 else 'is 1 band'}."
-        )
-        raise Fault(f"{cause} Give one value for all, or one for each in the order of bands.")
+        count = f"are {bands} {noun}s" if bands > 1 else f"is 1 {noun}"
+        cause = f"found a list of {len(values)}, but there {count}."
+        raise Fault(f"{cause} Give one value for all, or one for each in the order of {noun}s.")
     return list(values)
 
 

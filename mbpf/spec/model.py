@@ -1,6 +1,5 @@
 """The `Spec` value: its keys, their defaults, and the rules that join them."""
 
-import math
 from functools import partial
 from typing import Annotated, Any, Literal, Self
 
@@ -10,22 +9,25 @@ from pydantic import (
     Field,
     PlainSerializer,
     PlainValidator,
+    SerializerFunctionWrapHandler,
     ValidationInfo,
     field_serializer,
+    model_serializer,
     model_validator,
 )
 
 from layout.text import one_line
 from mbpf import families
-from mbpf.spec import bands, options
-from mbpf.spec.bands import Band, Rejection
+from mbpf.spec import bands, channels, options
+from mbpf.spec.bands import Band
 from mbpf.spec.fault import Fault
-from mbpf.spec.levels import LEAST, LEVELS, MATCHES, complement, take_top_levels
+from mbpf.spec.kinds import unserved_kind
+from mbpf.spec.levels import LEAST, LEVELS, MATCHES, complement
+from mbpf.spec.lists import Bands, Rejections, with_levels_read
 from mbpf.spec.plus_minus import with_tolerances_apart
 from mbpf.spec.process import Process, Tolerances, read_process, read_tolerances
-from mbpf.spec.quantities import FARADS, HERTZ, OHMS, PLAIN, Quantity, typed
+from mbpf.spec.quantities import FARADS, LEVEL, OHMS, PLAIN, Quantity, typed
 from mbpf.spec.reference import read_reference
-from mbpf.spec.rejection import read_rejection, rejection_list, write_rejection
 from mbpf.spec.section import MAX_TEXT, Section, Text, as_list, known_keys
 from mbpf.spec.substrate import (
     DEFAULT_MATERIAL,
@@ -39,6 +41,11 @@ from substrates import Substrate
 from substrates.houses import House, houses
 
 DEFAULT_STOPBAND = 40.0
+
+# Fields that the reader fills from other keys, and that a file may not state.
+_DERIVED = ("least_loss", "channel_ports", "channel_names")
+# Keys that describe a lumped bandpass prototype, which a lowpass and a multiplexer do not have.
+_OF_THE_PROTOTYPE = ("zeros", "capacitances", "unloaded_q", "reference")
 
 
 def _house(info: ValidationInfo) -> House | None:
@@ -55,7 +62,7 @@ def _process(value: object, info: ValidationInfo) -> dict[str, Any]:
 
 def _substrate(value: object, info: ValidationInfo) -> Substrate:
     passbands = info.data.get("bands", [Band(1, 1)])  # absent when they are themselves in error
-    return read_substrate(value, math.sqrt(passbands[0].low * passbands[-1].high), _house(info))
+    return read_substrate(value, bands.middle(passbands), _house(info))
 
 
 def _tolerances(value: object, info: ValidationInfo) -> Tolerances:
@@ -69,31 +76,10 @@ def _stopband(value: float | None, info: ValidationInfo) -> float | None:
     return value or (DEFAULT_STOPBAND if needed else None)
 
 
-def _with_levels_read(entries: dict[str, Any]) -> dict[str, Any]:
-    """With each of `LEVELS` as a number, and what a list gives each band inside that band."""
-    try:
-        written = bands.band_list(entries["bands"])
-    except (KeyError, ValueError):
-        return entries  # for the field's own reader to refuse
-    common, listed = take_top_levels(entries, len(written))
-    if any(listed):
-        entries["bands"] = list(map(bands.with_listed_levels, written, listed))
-    return entries | common
-
-
 def _up_to(limit: int) -> BeforeValidator:
     return BeforeValidator(partial(as_list, limit=limit))
 
 
-_Bands = Annotated[
-    tuple[Annotated[Band, PlainValidator(bands.read_band), PlainSerializer(bands.write_band)], ...],
-    BeforeValidator(bands.band_list),
-    AfterValidator(bands.sort_apart),
-]
-_Rejections = Annotated[
-    tuple[Annotated[Rejection, PlainValidator(read_rejection), PlainSerializer(write_rejection)], ...],
-    BeforeValidator(rejection_list),
-]
 _Substrate = Annotated[Substrate, PlainValidator(_substrate), PlainSerializer(write_substrate)]
 _Zeros = Annotated[
     tuple[Annotated[float, BeforeValidator(options.read_zero)], ...], _up_to(options.MAX_ORDER)
@@ -116,7 +102,7 @@ class Spec(Section):
     """
 
     name: Text = "filter"
-    bands: _Bands
+    bands: Bands
     order: Annotated[int | Literal["auto"], BeforeValidator(options.read_order)] = 3
     structure: Annotated[str, BeforeValidator(options.read_structure)] = families.DEFAULT
     response: Annotated[options.ResponseName, BeforeValidator(options.read_response)] = "chebyshev"
@@ -128,10 +114,10 @@ class Spec(Section):
     fab: Annotated[str | None, BeforeValidator(options.read_fab)] = None  # before the keys that it sets
     substrate: _Substrate = Field(default_factory=dict, validate_default=True)
     process: _Process = Field(default_factory=dict, validate_default=True)
-    rejection: _Rejections = ()
+    rejection: Rejections = ()
     reference: _Reference = Field(default_factory=dict)
     max_size: _Size | None = None
-    guard: Annotated[float, Quantity(HERTZ, 0, 0.9, "10 MHz")] = 0.0
+    guard: Annotated[float, channels.GUARD] = 0.0
     connector: Annotated[str | None, BeforeValidator(options.read_connector)] = None
     mounting_holes: Annotated[str | None, BeforeValidator(options.read_screw)] = None
     label: Text = ""
@@ -145,6 +131,46 @@ class Spec(Section):
     flatness: float | None = None  # from the least loss in a band to the most
     group_delay: float | None = None  # ns, likewise
     yield_: Annotated[float, PlainValidator(options.read_yield)] | None = Field(None, alias="yield")
+    isolation: Annotated[float, LEVEL] | None = None  # between any two outputs, in the bands of both
+    # These two are empty without `channels`. A channel without a name has "".
+    channel_ports: tuple[int, ...] = Field((), exclude=True)  # read it as `band_ports`
+    channel_names: tuple[str, ...] = Field((), exclude=True)  # of ports 1, 2 …
+
+    @property
+    def port_count(self) -> int:
+        """The number of ports. They are indexed from 0, which is the input or the common port."""
+        return 1 + max(len(self.channel_names), 1)
+
+    @property
+    def band_ports(self) -> tuple[int, ...]:
+        """The index of the output port of each of `bands`."""
+        return self.channel_ports or (1,) * len(self.bands)
+
+    @property
+    def lowpass(self) -> bool:
+        """Whether the lowest band starts at 0 Hz, in a plain lowpass or in a multiplexer."""
+        return self.bands[0].low == 0
+
+    @property
+    def is_bandpass(self) -> bool:
+        """Whether this is a two-port bandpass filter, the only kind that has a lumped prototype."""
+        return self.port_count == 2 and not self.lowpass
+
+    @property
+    def kind(self) -> str:
+        """What the user calls the thing: "bandpass filter", "lowpass filter", "diplexer" and so on."""
+        if self.port_count > 2:
+            return ("diplexer", "triplexer", "quadplexer")[self.port_count - 3]
+        return "lowpass filter" if self.lowpass else "bandpass filter"
+
+    def bands_of(self, port: int) -> tuple[Band, ...]:
+        """Returns the bands that pass to the output port of this index."""
+        return tuple(band for band, to in zip(self.bands, self.band_ports, strict=True) if to == port)
+
+    def port_name(self, port: int) -> str:
+        """Returns the port of this index as the user knows it: "port 2", or "port 2 (GNSS)"."""
+        name = ("common", *self.channel_names)[port] if self.channel_names else ""
+        return f"port {port + 1} ({name})" if name else f"port {port + 1}"
 
     @property
     def house(self) -> House | None:
@@ -176,7 +202,7 @@ class Spec(Section):
 
     @classmethod
     def key_names(cls) -> list[str]:
-        return [key for key in super().key_names() if key != "least_loss"]
+        return [*(key for key in super().key_names() if key not in _DERIVED), "channels"]
 
     @classmethod
     def entries(cls, data: object) -> dict[str, Any]:
@@ -190,14 +216,24 @@ class Spec(Section):
             del entries["name"]
         if typed(entries.get("insertion_loss")) in LEAST:
             entries["least_loss"] = bool(entries.pop("insertion_loss"))
-        return _with_levels_read(entries)
+        if "channels" in entries:
+            return channels.with_channels_read(entries)
+        if "bands" not in entries and (refusal := unserved_kind(*str(entries.get("name")).split())):
+            raise Fault(refusal)
+        return with_levels_read(entries)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         for key in LEVELS.keys() - self.model_fields_set:
             self.__dict__[key] = self.loosest_own(key) or getattr(self, key)
-        bands.check_clearances(self.bands, self.guard, self.rejection)
-        if self.order == "auto" and not self.rejection:
+        bands.check_guard(self.bands, self.guard)
+        if self.port_count == 2:
+            self._check_two_port()
+        if not self.is_bandpass:
+            self._check_without_prototype()
+            for key in {"structure", "order"} - self.model_fields_set:
+                self.__dict__[key] = "auto"
+        elif self.order == "auto" and not self.rejection:
             fix = "Add one, like rejection: [{from: 3 GHz, to: 4 GHz, at_least: 30 dB}], or give a number."
             raise Fault(f"auto needs a rejection line to choose by. {fix}", "order")
         if self.zeros and self.response not in ("chebyshev", "elliptic"):
@@ -212,6 +248,44 @@ class Spec(Section):
             raise Fault(f"{cause} Give {len(self.bands)}.", "capacitances")
         return self
 
+    def _check_two_port(self) -> None:
+        bands.check_one_band_from_dc(self.bands, self.rejection)
+        bands.check_lines_clear(self.bands, self.guard, self.rejection)
+        if self.isolation is not None:
+            fix = f"Use rejection for what a filter must stop, or list the outputs, like {channels.EXAMPLE}."
+            raise Fault(f"isolation is between the outputs of a multiplexer. {fix}", "isolation")
+        if self.lowpass and not self.rejection:
+            edge = self.bands[0].high
+            fix = f"Add one, like rejection: [30 dB at {2 * edge:.4g}-{3 * edge:.4g} GHz]."
+            raise Fault(
+                f"a band from 0 Hz is a lowpass, which needs a rejection line above it. {fix}", "bands"
+            )
+
+    def _check_without_prototype(self) -> None:
+        cause = f"a {self.kind} is tuned to its mask, and has no lumped prototype"
+        if self.response != "chebyshev":
+            fix = "Remove response, and state what you need with rejection, flatness or group_delay."
+            raise Fault(f"{cause} to make {self.response}. {fix}", "response")
+        for key in _OF_THE_PROTOTYPE:
+            if getattr(self, key):
+                fix = "Write a rejection line where you need a notch." if key == "zeros" else "Remove it."
+                raise Fault(f"{cause} for this key to describe. {fix}", key)
+
+    @model_serializer(mode="wrap")
+    def _write(self, write_fields: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
+        return self._with_channels(write_fields(self))
+
+    def _with_channels(self, keys: dict[str, Any]) -> dict[str, Any]:
+        """Returns the keys as a file has them: with `channels` for a multiplexer, else no `isolation`."""
+        if self.port_count == 2:
+            return {key: value for key, value in keys.items() if key != "isolation" or value is not None}
+        written = channels.write_channels(self.channel_names, self.bands, self.band_ports, self.rejection)
+        return dict(
+            ("channels", written) if key == "bands" else (key, value)
+            for key, value in keys.items()
+            if key != "rejection"
+        )
+
     @field_serializer("insertion_loss")
     def _write_loss(self, value: float | None) -> float | str | None:
         return LEAST[0] if self.least_loss and value in (None, self.loosest_own("insertion_loss")) else value
@@ -219,7 +293,7 @@ class Spec(Section):
     def as_keys(self) -> dict[str, Any]:
         """The fields, unconverted, for the reader to check again. Levels that were never stated stay so."""
         keys = {key: value for key, value in self if key not in LEVELS or key in self.model_fields_set}
-        del keys["least_loss"]
+        keys = self._with_channels({key: value for key, value in keys.items() if key not in _DERIVED})
         return keys | ({"insertion_loss": self._write_loss(self.insertion_loss)} if self.least_loss else {})
 
     def to_mapping(self) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import Literal, get_args
 
 from mbpf.families import AUTO, FAMILIES
 from mbpf.spec.fault import Fault
+from mbpf.spec.kinds import advice_on_kind
 from mbpf.spec.quantities import LEVEL, METRES, PLAIN, Quantity, exact, typed
 from mbpf.spec.rejection import FORMS
 from mbpf.spec.section import as_list
@@ -38,7 +39,8 @@ def read_order(value: object) -> int | Literal["auto"]:
 
 def read_response(value: object) -> str:
     if (word := squash(typed(value))) not in _RESPONSES:
-        raise Fault(f"unknown response {shown(value)}. {suggest(word, get_args(ResponseName))}")
+        fix = advice_on_kind(word) or suggest(word, get_args(ResponseName))
+        raise Fault(f"unknown response {shown(value)}. {fix}")
     return str(_RESPONSES[word])
 
 
@@ -46,7 +48,9 @@ def read_structure(value: object) -> str:
     """The name of a family, or auto."""
     names = {squash(name): name for name in (*FAMILIES, AUTO)}
     if (word := squash(typed(value))) not in names:
-        raise Fault(f"unknown structure {shown(value)}. {suggest(word, names.values())}")
+        raise Fault(
+            f"unknown structure {shown(value)}. {advice_on_kind(word) or suggest(word, names.values())}"
+        )
     return names[word]
 
 

@@ -8,7 +8,7 @@ from mbpf.spec.fault import Fault
 from mbpf.spec.quantities import typed
 from mbpf.spec.text import key_id
 
-_TOLERANCED = ("er", "height")
+_TOLERANCED = ("er", "height", "losstangent")
 _UNIT = r"[^0-9.,%()±+ ][^0-9%()±+]*?"
 _FIGURES = re.compile(
     rf"(?P<value>[0-9.,]+) ?(?P<unit>{_UNIT})?"
@@ -26,7 +26,7 @@ def with_tolerances_apart(entries: dict[str, Any]) -> dict[str, Any]:
         if (name := key_id(str(key))) in _TOLERANCED and (found := _FIGURES.fullmatch(typed(text))):
             if name in (key_id(str(other)) for other in tolerances):
                 raise Fault(
-                    f"its ± is given under tolerances.{name} too. Keep one of the two.", "substrate", name
+                    f"its ± is given under tolerances.{key} too. Keep one of the two.", "substrate", key
                 )
             unit = found["unit"] or (found["its_unit"] or "").strip("%")
             values[key] = f"{found['value']} {unit}"

@@ -4,10 +4,10 @@ import re
 from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, PlainSerializer, model_validator
 
 from mbpf.spec.fault import Fault, under
-from mbpf.spec.quantities import CELSIUS, FOIL, METRES, PLAIN, PPM_PER_DEGREE, Quantity, typed
+from mbpf.spec.quantities import CELSIUS, FOIL, METRES, PLAIN, PPM_PER_DEGREE, Quantity, exact, typed
 from mbpf.spec.section import Section, as_list, known_keys
 from mbpf.spec.substrate import find_material, plated, stock_for, thin_film
 from substrates import Substrate
@@ -25,8 +25,16 @@ DRILL_OVERSIZE = 0.125
 _PLATED_BARREL, _BARE_HOLE, _PLATING = 0.05, 0.025, 0.01
 _FOIL = 0.1  # of its thickness, assumed for copper that is not plated up
 
+# Makers give tan δ and the foil's roughness as typical values, without limits, so these shares are estimates.
+# Rogers' two figures for one laminate, at 2.5 and at 10 GHz, lie up to 13 % either side of their mean.
+LOSS_TANGENT_SHARE = 0.15
+# Roughness and nickel account for about half of the copper's loss, and each is taken as known to a fifth.
+COPPER_LOSS_SHARE = 0.1
+_LARGEST_BARE_TANGENT = 0.01  # a bare tolerance up to this is in tan δ itself, as in 0.0037 ± 0.0005
+
 _MOST_MODEL_ERROR = 0.05
 _MODEL = Quantity(PLAIN, 0, 100, "0.0015", unsigned=True)
+_SHARE = Quantity(PLAIN, 0, 100, "15 %", unsigned=True)
 _DEGREES = Quantity(CELSIUS, -273, 300, "85 °C")
 _DEGREE_RANGE = re.compile(r"(?<=[0-9c℃°]) ?(?:-|\.\.+|…|to|~|,) ?")
 _FINE = Quantity(METRES, 0.001, 10, "0.1 mm", bare_high=2)
@@ -88,6 +96,28 @@ def _read_model_error(value: object) -> float:
     return share
 
 
+def _read_share(value: object) -> float:
+    share = _SHARE.read_or_share(value, 1.0)
+    if share > 1:
+        raise Fault(f"a loss cannot vary by {share * 100:g} % of itself. Write it like 15 %.")
+    return share
+
+
+def _write_share(share: float) -> float | str:
+    """Returns the share as a number, or as a percentage where a number would be read as tan δ itself."""
+    return f"{exact(float(share)) * 100:f} %" if 0 < share <= _LARGEST_BARE_TANGENT else share
+
+
+def _tangent_as_share(value: object, loss_tangent: float) -> object:
+    """Returns a tolerance that was written in tan δ itself as a percentage, and any other as it was."""
+    if typed(value).endswith("%") or not 0 < (amount := _read_share(value)) <= _LARGEST_BARE_TANGENT:
+        return value
+    return f"{100 * amount / loss_tangent:.6f} %" if loss_tangent else 0.0
+
+
+_Share = Annotated[float, BeforeValidator(_read_share), PlainSerializer(_write_share)]
+
+
 class Tolerances(Section):
     """Absolute ± limits, with lengths in mm, and the range of temperature that the filter works in."""
 
@@ -100,6 +130,8 @@ class Tolerances(Section):
     model: Annotated[float, BeforeValidator(_read_model_error)] = MODEL_ERROR  # a share of the frequency
     via_diameter: Annotated[float, _OFFSET] = 0.0
     copper: Annotated[float, _THICKNESS] = 0.0  # its thickness
+    loss_tangent: _Share = LOSS_TANGENT_SHARE  # a share of the nominal tan δ
+    copper_loss: _Share = COPPER_LOSS_SHARE  # a share of the nominal loss in the copper
 
 
 def plated_down(substrate: Substrate, house: House | None) -> bool:
@@ -124,8 +156,13 @@ def read_tolerances(value: object, substrate: Substrate, process: Process, house
     }
     usual["via_diameter"] = min(usual["via_diameter"], round(process.barrel / 4, 6))  # of a tiny hole
     given = usual | Tolerances.entries(value)
+    if "loss_tangent" in given:
+        with under("loss_tangent"):
+            given["loss_tangent"] = _tangent_as_share(given["loss_tangent"], substrate.loss_tangent)
     stated: dict[str, float | None] = {}
-    if not given.keys() >= {*_RELATIVE, "er_drift"} and (material := find_material(substrate.name)):
+    of_the_material = {*_RELATIVE, "er_drift", "loss_tangent"}
+    if not given.keys() >= of_the_material and (material := find_material(substrate.name)):
+        given.setdefault("loss_tangent", material.loss_tangent_tolerance or LOSS_TANGENT_SHARE)
         given.setdefault("er_drift", material.er_drift or 0.0)
         stated = {
             "er": material.er_tolerance,

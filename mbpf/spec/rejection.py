@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from mbpf.spec.bands import MAX_REJECTIONS, RANGE_SIGN, Rejection, without_name
+from mbpf.spec.bands import MAX_REJECTIONS, RANGE_SIGN, Rejection, means_dc, without_name
 from mbpf.spec.fault import Fault, under
 from mbpf.spec.quantities import FREQUENCY, LEVEL, typed, without_typical
 from mbpf.spec.section import Section, as_list
@@ -22,7 +22,7 @@ _ABOVE = re.compile(r"(?:above|beyond|[>≥]=?).*")
 
 
 def _lowest_for_dc(value: object) -> object:
-    return FREQUENCY.low if re.fullmatch(r"dc|0(\.0*)? ?([kmg]?hz)?", typed(value)) else value
+    return FREQUENCY.low if means_dc(value) else value
 
 
 class _Keys(Section):

@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, PlainValidator, model_validator
 
 from layout.text import one_line
 from mbpf.spec.fault import Fault
+from mbpf.spec.kinds import advice_on_kind
 from mbpf.spec.text import is_comment, key_id, shown, suggest
 
 MAX_TEXT = 200
@@ -53,6 +54,8 @@ def known_keys(data: object, keys: Collection[str]) -> dict[str, Any]:
             fix = "Put a space after the colon." if ":" in word else suggest(word, keys)
             if "rejection" in keys and key_id(word) in _NEAR_REJECTION:
                 fix = "Use insertion_loss for the passbands, and rejection outside them."
+            if "rejection" in keys:
+                fix = advice_on_kind(word, value) or fix
             raise Fault(f"unknown key here. {fix}", word)
         if key in entries:
             raise Fault("this key is repeated. Keep one of the two.", key)

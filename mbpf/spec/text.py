@@ -8,6 +8,7 @@ from layout.text import one_line
 _SYNONYMS = {
     "passbands": "bands",
     **dict.fromkeys(("band", "passband"), "bands"),
+    **dict.fromkeys(("channel", "outputs"), "channels"),
     **dict.fromkeys(("low", "lower", "start"), "from"),
     **dict.fromkeys(("high", "upper", "stop"), "to"),
     **dict.fromkeys(("centre", "f0", "fc"), "center"),

@@ -33,7 +33,7 @@ EDITED = (
 
 _LATER_KEYS = {
     "process": ("via_spacing", "drill_oversize"),
-    "tolerances": ("model", "via_diameter", "copper"),
+    "tolerances": ("model", "via_diameter", "copper", "loss_tangent", "copper_loss"),
 }
 
 
