@@ -72,7 +72,7 @@ class Port:
 class Trace:
     """Where one line was drawn: its centreline from one reference plane to the other."""
 
-    name: str  # as `Line.name`; "feed" for the two feeds
+    name: str  # as `Line.name`; "feed" for the line to each port
     star: int  # as `Line.star`
     width: float
     path: tuple[Point, ...]
@@ -93,7 +93,7 @@ class Island:
     """One connected piece of top copper."""
 
     shape: Polygon
-    nets: tuple[str, ...]  # of "PORT1", "PORT2" and `GROUND`. It ties them if several, and floats if none.
+    nets: tuple[str, ...]  # of "PORT1", "PORT2" … and `GROUND`. It ties several, and floats if none.
     land: bool  # a connector's ground pad, and no part of the filter
 
 
@@ -105,8 +105,8 @@ class Board:
     height: float
     copper: Polygon | MultiPolygon  # the filter and its feeds
     vias: tuple[Via, ...]
-    ports: tuple[Port, ...]  # left, right; they need not be in line
-    traces: tuple[Trace, ...] = ()  # in the order of `Chain.lines`, then the left and the right feed
+    ports: tuple[Port, ...]  # the input or common port first; several may share an edge
+    traces: tuple[Trace, ...] = ()  # in the order of `Chain.lines`, then the feeds
     lands: tuple[Polygon, ...] = ()  # the connectors' ground pads; their vias are among `vias`
     rules: Rules = Rules()
     name: str = "filter"  # the user's text

@@ -15,6 +15,10 @@ from dataclasses import dataclass
 # Of every part below. 18 GHz is the usual rating of the SMA interface; a part's own may be lower.
 IMPEDANCE, HIGHEST_FREQUENCY = 50.0, 18.0  # Ω, GHz
 
+# The least distance between two SMA jacks side by side. The usual flange is 9.53 mm wide, and a plug's nut is
+# 9.2 mm across its corners; the rest is room for soldering. A wrench then fits from above.
+SMA_PITCH = 10.5
+
 # Both are assumed.
 _SLOT_PLAY = 0.15  # a slot is this much wider than its nominal board, to take the copper and the tolerance
 _SOLDER_GAP = 0.3  # solder bridges this much between the legs and the ground plane

@@ -8,6 +8,7 @@ from shapely import Geometry, Polygon
 
 from layout.artwork import finished_holes, outline, pieces, top_copper
 from layout.board import Board, port_net
+from layout.connectors import SMA_PITCH
 from layout.mounting import least_width
 from layout.narrows import TOLERANCE, narrow_copper, narrow_gaps
 
@@ -17,7 +18,7 @@ def check(board: Board) -> list[str]:
     # Distances mean nothing on shapes that cross themselves or each other.
     return list(_shapes(board)) or [
         violation
-        for rule in (_nets, _widths, _gaps, _vias, _margin, _label, _screws)
+        for rule in (_nets, _ports, _widths, _gaps, _vias, _margin, _label, _screws)
         for violation in rule(board)
     ]
 
@@ -56,6 +57,15 @@ def _nets(board: Board) -> Iterator[str]:
     for number, port in enumerate(board.ports, start=1):
         if not any(port_net(number) in island.nets for island in islands if not island.land):
             yield f"No feed reaches port {number} {_at(port.x, port.y)}."
+
+
+def _ports(board: Board) -> Iterator[str]:
+    for (first, one), (second, other) in combinations(enumerate(board.ports, start=1), 2):
+        if one.x == other.x and (apart := abs(one.y - other.y)) < SMA_PITCH - TOLERANCE:
+            yield (
+                f"Ports {first} and {second} are {_mm(apart)} apart on one edge; "
+                f"connectors side by side need {_mm(SMA_PITCH)}."
+            )
 
 
 def _widths(board: Board) -> Iterator[str]:

@@ -17,11 +17,13 @@ import shapely
 from shapely import Polygon
 
 from layout.board import GRID, Port, Via
+from layout.connectors import SMA_PITCH
 from layout.frame import Frame
 
 _STEPS = 4  # uniform lines that stand for a taper in the circuit model
 _UNTAPERED = 1.25  # a feed up to this many times as wide as the pad is its own pad
 _OVERLAP = 1e-3  # mm by which a taper runs on into its feed, so that rounding cannot part them
+_BETWEEN_LANDS = 0.5  # mm between the ground lands of two connectors, so that each is soldered alone
 _MOST_VIAS = 3  # in a land, half a pad apart or more
 
 
@@ -68,6 +70,17 @@ def launch_for(frame: Frame, feed_width: float, *, tapered: bool = True) -> Laun
     # Each edge of the taper leans by 27°.
     pad = max(lands.signal_length, lands.ground_length)
     return Launch(feed_width, lands.signal_width, pad, round(feed_width - lands.signal_width, 3))
+
+
+def port_spacing(frame: Frame) -> float:
+    """Returns the least distance in mm between two ports on one edge, at which connectors fit side by side.
+
+    The connector is the frame's own, or a usual SMA if the frame names none.
+    """
+    if (connector := frame.connector) is None:
+        return SMA_PITCH
+    span = 2 * connector.ground_offset + max(connector.ground_width, frame.pad)
+    return round(max(SMA_PITCH, span + max(_BETWEEN_LANDS, frame.notch)), 3)
 
 
 def landing(launch: Launch, frame: Frame, x: float, y: float) -> Landing:

@@ -1,4 +1,4 @@
-"""The filter as a KiCad footprint: pads 1 and 2 are the ports, and pad 3 is ground.
+"""The filter as a KiCad footprint: each port has the pad of its number, and the next number is ground.
 
 The filter's islands are drawn shapes, not pads: a resonator is no ground pad even if a via shorts it. KiCad
 lets such shapes touch pads, or join them, only in a net tie. The file has KiCad 6's format, which marks a net
@@ -26,13 +26,22 @@ from layout.stackup import Stackup
 from layout.text import decimal, identifier
 
 HEADER = "(version 20211014) (generator mbpf_layout)"
-GROUND_PAD = 3
-NETS = {1: port_net(1), 2: port_net(2), GROUND_PAD: GROUND}  # by pad number
 
 _PAD_LENGTH = 1.0  # mm of each feed
 _POUR_CLEARANCE = 5  # heights of the dielectric: the usual rule for ground that leaves a microstrip alone
 _GROUND_RULE = "Keep the ground plane whole on the layer beneath, and other copper away on this one."
 _FONT = "(effects (font (size 1 1) (thickness 0.15)))"
+
+
+def ground_pad(board: Board) -> int:
+    """Returns the number of the ground's pads and net: 3 on a two-port, 4 on a diplexer."""
+    return len(board.ports) + 1
+
+
+def nets(board: Board) -> dict[int, str]:
+    """Returns the name of each net by its number, which is also the number of its pads."""
+    ground = ground_pad(board)
+    return {number: port_net(number) for number in range(1, ground)} | {ground: GROUND}
 
 
 def render(board: Board, stackup: Stackup | None = None) -> bytes:
@@ -67,7 +76,7 @@ def footprint(board: Board, stackup: Stackup | None, at: Point | None = None) ->
     for layer, polygons in layers.items():
         items += [f'(fp_poly {points(shape)} (layer "{layer}") (width 0) (fill solid))' for shape in polygons]
     for number, pad in _pads(drawn):
-        net = "" if at is None else f' (net {number} "{NETS[number]}")'
+        net = "" if at is None else f' (net {number} "{nets(board)[number]}")'
         items.append(f'(pad "{number}" {pad}{net})')
     for hole in mounting_holes(board):
         size = decimal(hole.diameter)
@@ -116,20 +125,20 @@ def points(polygon: Polygon, dx: float = 0, dy: float = 0) -> str:
 
 def _pads(board: Board) -> Iterator[tuple[int, str]]:
     """Each pad's number and description, on a board that has grown by its etch. Pads add no copper."""
-    rules = board.rules
+    rules, ground = board.rules, ground_pad(board)
     for number, port in enumerate(board.ports, start=1):
         half = port.width / 2
         end = shapely.box(port.x - _PAD_LENGTH, port.y - half, port.x + _PAD_LENGTH, port.y + half)
         pad = max(pieces(board.copper.intersection(end)), key=shapely.area)
         yield number, _surface_pad(pad)
         if not board.vias:  # nothing else would put the ground plane on its net
-            yield GROUND_PAD, _surface_pad(pad, side="B")
+            yield ground, _surface_pad(pad, side="B")
     for land in board.lands:
-        yield GROUND_PAD, _surface_pad(land)
+        yield ground, _surface_pad(land)
     for via in finished_holes(board):
         size = decimal(via.diameter + 2 * max(rules.via_ring + rules.etch, 0))
         shape = f"(at {_xy(via.x, via.y)}) (size {size} {size}) (drill {decimal(via.diameter)})"
-        yield GROUND_PAD, f'thru_hole circle {shape} (layers "*.Cu" "*.Mask")'
+        yield ground, f'thru_hole circle {shape} (layers "*.Cu" "*.Mask")'
 
 
 def _surface_pad(shape: Polygon, side: str = "F") -> str:

@@ -7,10 +7,10 @@ import shapely
 from shapely import Polygon
 
 from layout.artwork import corners, ground_plane, outline
-from layout.board import Board, Point
+from layout.board import GROUND, Board, Point
 from layout.stackup import Stackup
 from layout.text import decimal, identifier
-from layout.writers.kicad_mod import GROUND_PAD, HEADER, NETS, footprint, points
+from layout.writers.kicad_mod import HEADER, footprint, ground_pad, nets, points
 
 _BORDER = 25  # mm from the sheet's upper left corner to the board's
 _TITLE_BLOCK = 35  # mm of the sheet's height
@@ -29,7 +29,7 @@ def render(board: Board, stackup: Stackup) -> bytes:
     planes = "\n".join(_plane(board, layer, corner) for layer in layers[1:])
     sheet_width = max(297, math.ceil(board.width) + 2 * _BORDER)
     sheet_height = max(210, math.ceil(board.height) + 2 * _BORDER + _TITLE_BLOCK)
-    nets = " ".join(f'(net {number} "{name}")' for number, name in NETS.items())
+    declared = " ".join(f'(net {number} "{name}")' for number, name in nets(board).items())
     return f"""\
 (kicad_pcb {HEADER}
 (general (thickness {decimal(stackup.thickness)}))
@@ -55,7 +55,7 @@ def render(board: Board, stackup: Stackup) -> bytes:
   (pad_to_mask_clearance 0)
   (aux_axis_origin {origin})
   (grid_origin {origin}))
-(net 0 "") {nets}
+(net 0 "") {declared}
 {footprint(board, stackup, corner)}
 (gr_poly {edge} (layer "Edge.Cuts") (width 0.05) (fill none))
 (gr_poly {edge} (layer "B.Mask") (width 0) (fill solid))
@@ -81,7 +81,7 @@ def _stack(stackup: Stackup, layers: list[str]) -> str:
 def _plane(board: Board, layer: str, corner: Point) -> str:
     """Filled, and kept on a refill even if no via reaches it."""
     return f"""\
-(zone (net {GROUND_PAD}) (net_name "{NETS[GROUND_PAD]}") (layer "{layer}") (hatch edge 0.5)
+(zone (net {ground_pad(board)}) (net_name "{GROUND}") (layer "{layer}") (hatch edge 0.5)
   (connect_pads yes (clearance 0)) (min_thickness 0.1) (filled_areas_thickness no)
   (fill yes (thermal_gap 0.5) (thermal_bridge_width 0.5) (island_removal_mode 1))
   (polygon {points(outline(board), *corner)})

@@ -114,8 +114,6 @@ def _instructions(board: Board, stackup: Stackup) -> Iterator[str]:
     else:
         yield "Use no finish with nickel, such as ENIG: the design does not allow for its loss."
     yield "The feeds and the ground plane run to the board's edge. Do not pull them back."
-    if stackup.inner and not board.lands:
-        yield "Join each port's ground to Inner 1 with vias beside the feed: the board has none there."
     islands = [island for island in board.islands if not island.land]
     if any(GROUND in island.nets for island in islands):
         yield "The holes join the filter's copper to ground. This short is intended."

@@ -21,13 +21,15 @@ _HOLE = "#2b2b2b"
 _INK = "#27445f"
 _INK_ON_COPPER = "#2e1a08"
 _GREY = "#7a7f85"  # legible on a light page and on a dark one
-_FOOTER = 18  # font sizes that the scale bar, its length and the board's size take side by side
+_ADVANCE = 0.64  # a character's width in font sizes, in the widest of the fonts that may stand in
+_BAR = 0.25  # the scale bar's greatest length, as a share of the board's width
+_PORT_NUMBER = 1.4  # its size beside that of the other text
 
 
 def render(board: Board, *, annotate: bool = True) -> bytes:
     """The board from above. Without `annotate` it fills the picture: no names, scale bar or border."""
-    size = min(max(board.width, board.height) / 55, board.width / _FOOTER)  # of the text
-    border, footer = (size, 2.5 * size) if annotate else (0, 0)
+    size = _font_size(board)
+    border, footer = (1.6 * size, 2 * size) if annotate else (0, 0)
     width, height = decimal(board.width + 2 * border), decimal(board.height + 2 * border + footer)
     view = f"{decimal(-border)} {decimal(-board.height - border)} {width} {height}"
     name = escape(one_line(board.name))
@@ -49,23 +51,45 @@ def render(board: Board, *, annotate: bool = True) -> bytes:
     if annotate:
         for text, x, y, fitted, on_copper in place_names(board, size):
             items.append(_text(text, (x, y), fitted, _INK_ON_COPPER if on_copper else _INK, "middle"))
-        items += _footer(board, size)
+        items += [*_port_numbers(board, size), *_footer(board, size)]
     items += [_tooltip(_about(trace), trace.path, max(trace.width, size / 2)) for trace in board.traces]
     items += [_mark(mark, size) for mark in board.marks]  # last, since they lie over the lines
     return "\n".join([*items, "</svg>", ""]).encode()
 
 
-def _footer(board: Board, size: float) -> Iterator[str]:
-    """A scale bar of a round length, and the board's size."""
+def _font_size(board: Board) -> float:
+    """Returns a size at which the scale bar, its length and the board's size fit side by side."""
+    bar, words = _scale(board)
+    characters = sum(map(len, words)) + 3  # with a space after the bar, and two between the texts
+    return min(max(board.width, board.height) / 55, (board.width - bar) / (_ADVANCE * characters))
+
+
+def _scale(board: Board) -> tuple[float, tuple[str, str]]:
+    """Returns the scale bar's round length, and the texts of that length and of the board's size."""
     lengths = (step * 10.0**power for power in range(-2, 4) for step in (1, 2, 5))
-    bar = max(length for length in lengths if length <= board.width / 4)
+    bar = max(length for length in lengths if length <= _BAR * board.width)
+    return bar, (f"{bar:g} mm", f"{board.width:.1f} × {board.height:.1f} mm")
+
+
+def _port_numbers(board: Board, size: float) -> Iterator[str]:
+    """Yields each port's number, which stands in the border beside the end of its feed."""
+    for number, port in enumerate(board.ports, start=1):
+        outward = 1 if port.x else -1
+        yield _text(
+            str(number), (port.x + outward * 0.8 * size, port.y), _PORT_NUMBER * size, _GREY, "middle"
+        )
+
+
+def _footer(board: Board, size: float) -> Iterator[str]:
+    """Yields the scale bar with its length, and the board's size."""
+    bar, (length, extent) = _scale(board)
     y, tick = -2 * size, size / 3
     yield (
         f'<path d="M0 {-y - tick:.3f}v{2 * tick:.3f}m0 {-tick:.3f}h{bar:g}m0 {-tick:.3f}v{2 * tick:.3f}"'
         f' fill="none" stroke="{_GREY}" stroke-width="{size / 8:.3f}"/>'
     )
-    yield _text(f"{bar:g} mm", (bar + size / 2, y), size, _GREY, "start")
-    yield _text(f"{board.width:.1f} × {board.height:.1f} mm", (board.width, y), size, _GREY, "end")
+    yield _text(length, (bar + size / 2, y), size, _GREY, "start")
+    yield _text(extent, (board.width, y), size, _GREY, "end")
 
 
 def _about(trace: Trace) -> str:

@@ -60,6 +60,15 @@ def island_board():
     )
 
 
+@pytest.fixture
+def three_port_board():
+    """A fork, with ports 2 and 3 on the right edge and a shorted stub."""
+    paths = [[(0, 9), (8, 9)], [(20, 15), (8, 15), (8, 3), (20, 3)], [(14, 3), (14, 8)]]
+    lines = [shapely.LineString(path).buffer(0.55, cap_style="flat", join_style="mitre") for path in paths]
+    ports = Port(0, 9, 1.1), Port(20, 15, 1.1), Port(20, 3, 1.1)
+    return Board(20, 18, shapely.union_all(lines, grid_size=GRID), (Via(14, 7.4, 0.6),), ports)
+
+
 @pytest.fixture(params=[0.0, 0.015, -0.01], ids="etch={}".format)
 def etched_board(request, small_board):
     return replace(small_board, rules=Rules(etch=request.param))

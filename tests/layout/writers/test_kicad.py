@@ -62,6 +62,15 @@ def test_the_board_holds_the_footprint_on_its_nets(etched_board, stackup):
     assert {(pad[1], pad[-1][2]) for pad in pads} == {("1", "PORT1"), ("2", "PORT2"), ("3", "GND")}
 
 
+def test_each_of_three_ports_has_its_pad_and_net(three_port_board, stackup):
+    pcb = parse_sexp(kicad_pcb.render(three_port_board, stackup).decode())
+    wanted = [(1, "PORT1"), (2, "PORT2"), (3, "PORT3"), (4, "GND")]
+    assert [(int(pad[1]), pad[-1][2]) for pad in children(pcb, "footprint", "pad")] == wanted
+    assert [tuple(net[1:]) for net in children(pcb, "net")][1:] == wanted
+    assert children(pcb, "zone", "net")[0][1] == 4
+    assert [-pad.at.y for pad in load(three_port_board).pads[:3]] == [9, 15, 3]
+
+
 def barred(footprint, layer, kind, origin=(0, 0)):
     """Where the footprint's keep-outs bar this kind of thing, in the board's axes."""
     shapes = []

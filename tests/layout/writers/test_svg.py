@@ -3,7 +3,9 @@
 from dataclasses import replace
 from xml.etree import ElementTree
 
+import pytest
 import shapely
+from matplotlib.textpath import TextPath
 
 from layout.callouts import place_names
 from layout.writers import svg
@@ -36,9 +38,27 @@ def test_true_size(small_board):
 def test_names_scale_and_tooltips(small_board):
     picture = parse(small_board)
     texts = {text.text for text in picture.findall("{*}text")}
-    assert texts == {"01", "12", "0", "J1", "5 mm", "30.0 × 20.0 mm"}
+    assert texts == {"01", "12", "0", "J1", "1", "2", "5 mm", "30.0 × 20.0 mm"}
     tips = [title.text for title in picture.findall("{*}polyline/{*}title")]
     assert "Star 1: WJ1 = 0.100 mm, LJ1 = 8.657 mm" in tips
+
+
+def test_each_port_has_its_number_beside_it(three_port_board):
+    texts = {text.text: text for text in parse(three_port_board).findall("{*}text")}
+    for number, port in enumerate(three_port_board.ports, start=1):
+        x, y = (float(texts[str(number)].get(key)) for key in "xy")
+        assert not 0 < x < 20 and abs(complex(x - port.x, y + port.y)) < 0.5
+
+
+@pytest.mark.parametrize(("width", "height"), [(8.1, 120.5), (20, 160), (2, 30), (120, 8)])
+def test_the_scale_bar_and_the_size_do_not_overprint(three_port_board, width, height):
+    *_, length, size = parse(replace(three_port_board, width=width, height=height)).findall("{*}text")
+    # DejaVu Sans is wider than Helvetica, and stands in for it on Linux.
+    runs = [
+        TextPath((0, 0), t.text, size=100).get_extents().x1 / 100 * float(t.get("font-size"))
+        for t in (length, size)
+    ]
+    assert float(length.get("x")) + runs[0] < float(size.get("x")) - runs[1]
 
 
 def test_a_name_lies_on_a_wide_line_and_beside_a_narrow_one(small_board):
