@@ -12,6 +12,8 @@ from mbpf._hidden import Guard
 from mbpf._moved import Redirect
 from mbpf.errors import BoardError, MbpfError, SpecError
 
+__version__ = "0.2.0"
+
 sys.meta_path[:0] = [Guard(), Redirect()]
 
 __all__ = [
@@ -29,14 +31,9 @@ __all__ = [
 if TYPE_CHECKING:
     from mbpf.api import Design, design, load, simulate
     from mbpf.spec import Spec
-
-    __version__: str
 else:
     # These load numpy and pydantic, which `mbpf-layout --help` must not wait for.
     def __getattr__(name: str) -> object:
-        if name == "__version__":
-            found = import_module("importlib.metadata").distributions(name="mbpf-layout")
-            return next((installed.version for installed in found), "0+not.installed")
         if name in __all__:
             return getattr(import_module("mbpf.spec" if name == "Spec" else "mbpf.api"), name)
         raise AttributeError(f"module 'mbpf' has no attribute {name!r}")

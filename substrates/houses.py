@@ -2,7 +2,7 @@
 
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,8 @@ from substrates.substrate import Finish, Substrate
 # Plating the holes plates the lines too. Half-ounce foil, the thinnest in common stock, then finishes at
 # this many mm or more (second-hand).
 THINNEST_PLATED = 0.033
+# From this many mm, about 1.5 oz, the limits for 2 oz hold.
+HEAVY_COPPER = 0.05
 # A height within this share of a board's dielectric means that board: it was measured or rounded, or
 # it includes the copper.
 _NEAR = 0.2
@@ -27,7 +29,8 @@ class Stock:
     code: str = ""  # the house's name for its stack-up, which a spec may give as `substrate`
     height: float | None = None  # of the dielectric under the top copper; None for any, to order
     thickness: float | None = None  # of the finished board, as on the form
-    er: float | None = None  # if the house states its own
+    er: float | None = None  # if the house states its own, or its boards were measured
+    source: str = ""  # of `er`, where that is not the house's own figure
     coppers: list[float] = field(default_factory=list)  # those offered, the usual first; else the house's
     inner: tuple[float, float] | None = None  # of four layers: the inner copper, and the core between
     assumed: bool = False  # the house does not publish `height`
@@ -36,6 +39,14 @@ class Stock:
 
     def has(self, height: float) -> bool:
         return self.height is None or same_height(height, self.height)
+
+
+@dataclass(frozen=True)
+class HeavyCopper:
+    """What changes with 2 oz of copper, which takes longer to etch and so is undercut further."""
+
+    least: Mapping[str, float] = field(default_factory=dict)
+    tolerances: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -55,6 +66,19 @@ class House:
     boards: tuple[Stock, ...] = ()  # the usual one of each laminate first; none for a workshop that takes any
     form: Mapping[str, str] = field(default_factory=dict)  # for every board, with {copper} and {finish}
     remarks: str = ""  # where it reads what the form has no field for
+    heavy: HeavyCopper = field(default_factory=HeavyCopper)
+
+    def with_copper(self, copper: float) -> "House":
+        """Returns the house with the limits and tolerances that it has for copper of this thickness."""
+        if copper < HEAVY_COPPER:
+            return self
+        raised = {key: max(least, self.process.get(key, 0)) for key, least in self.heavy.least.items()}
+        return replace(
+            self,
+            process={**self.process, **raised},
+            least={**self.least, **self.heavy.least},
+            tolerances={**self.tolerances, **self.heavy.tolerances},
+        )
 
     def boards_of(self, laminate: str) -> list[Stock]:
         return [board for board in self.boards if board.laminate == laminate]
@@ -95,4 +119,5 @@ def houses() -> Mapping[str, House]:
 
 def _house(name: str, table: dict[str, Any]) -> House:
     boards = tuple(Stock(**board) for board in table.pop("boards", ()))
-    return House(name, boards=boards, **table)
+    heavy = HeavyCopper(**table.pop("heavy", {}))
+    return House(name, boards=boards, heavy=heavy, **table)

@@ -22,7 +22,9 @@ def stackup_for(spec: Spec) -> Stackup:
         enig=sheet.finish == "enig",
         plated=plated(sheet, spec.house),
         roughness=sheet.roughness,
-        source=spec.house.source if spec.house and board and board.er == sheet.er else sheet.source,
+        source=(board.source or spec.house.source)
+        if spec.house and board and board.er == sheet.er
+        else sheet.source,
         sold_as=_sold_as(sheet, board),
         height_tolerance=tolerances.height,
         edge_tolerance=tolerances.etch,

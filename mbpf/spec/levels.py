@@ -12,7 +12,7 @@ from typing import Any
 
 from mbpf.spec.fault import Fault, under
 from mbpf.spec.quantities import DECIBELS, PLAIN, SECONDS, Quantity, typed, without_typical
-from mbpf.spec.text import key_id
+from mbpf.spec.text import key_id, shown
 
 LEAST = ("least", "lowest")  # either, as `insertion_loss`, asks for as little as can be had
 
@@ -25,7 +25,9 @@ _VSWR = Quantity(PLAIN, 1.001, 17, "1.5", bound="most")  # within the range of r
 _TO_ONE = re.compile(r" ?(:|to) ?1(\.0+)?(?![0-9.,])|(?<![0-9.,])1 ?: ?")
 _PEAK_TO_PEAK = re.compile(r" ?\(?(?:pk?[-/ ]?pk?|peak[- ]to[- ]peak)\)?(?![a-z])")
 _PLUS_MINUS = re.compile(r"(?:±|\+/?-) ?")
-_NEXT_BAND = re.compile(r", |;| / ")
+_NEXT_BAND = re.compile(r", |;|/(?!-)")  # the slash of +/- parts nothing
+_SLASHED = re.compile(r"[0-9bs] ?/ ?[0-9]")
+_FRACTION = re.compile(r"(?<![0-9./])(?:1/[0-9]+|3/[48])(?![0-9./])")  # those that people write as levels
 
 
 def complement(level: float) -> float:
@@ -116,13 +118,12 @@ def take_top_levels(
 
 
 def _one_for_each(value: Any, bands: int, noun: str) -> list[Any] | None:
-    """The entries of a list, which may be `15 dB, 12 dB`; None for a lone value."""
+    """The entries of a list, which may be `15 dB, 12 dB` or `2/3 dB`; None for a lone value."""
     values = value.tolist() if hasattr(value, "tolist") else value
-    if (
-        isinstance(values, str)
-        and len(parts := _NEXT_BAND.split(without_typical(typed(values)))) == bands > 1
-    ):
-        return parts
+    if isinstance(values, str) and "½" not in values:
+        parts = _NEXT_BAND.split(without_typical(typed(values)))
+        if len(parts) == bands > 1:
+            return _with_shared_marks([part.strip() for part in parts])
     if not isinstance(values, list | tuple):
         return None
     if len(values) != bands:
@@ -132,10 +133,21 @@ def _one_for_each(value: Any, bands: int, noun: str) -> list[Any] | None:
     return list(values)
 
 
+def _with_shared_marks(parts: list[str]) -> list[str]:
+    """Returns the parts of `±0.2/0.3 dB` or `500/800 ps`, each with the first ± and the last unit."""
+    sign, unit = _PLUS_MINUS.match(parts[0]), re.search(r"[npu]s\b", parts[-1])
+    bare = [re.fullmatch(r"[0-9.,]+( ?[a-z]+)?", part) for part in parts]
+    parts = [f"±{part}" if sign and plain else part for part, plain in zip(parts, bare, strict=True)]
+    return [f"{part} {unit[0]}" if unit and part[-1:].isdigit() else part for part in parts]
+
+
 def _add(levels: dict[str, float], key: str, value: object) -> None:
     """Of several ways to state the match, the strictest holds."""
     if isinstance(value, Mapping) and all(typed(word)[:3] in ("typ", "min", "max") for word in value):
         value = ", ".join(f"{typed(entry)} {word}" for word, entry in value.items())
+    if _SLASHED.search(text := without_typical(typed(value))) and not _FRACTION.search(text):
+        fix = "Give one value for all the bands, or one for each, like [2 dB, 3 dB]."
+        raise Fault(f"{shown(value)} is neither one level nor one for each band. {fix}")
     level = _READERS[key](value)
     key = "return_loss" if key in MATCHES else key
     levels[key] = max(level, levels.get(key, level))

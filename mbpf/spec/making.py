@@ -7,7 +7,7 @@ from layout.connectors import CONNECTORS, HIGHEST_FREQUENCY, IMPEDANCE
 from mbpf.spec.model import Spec
 from mbpf.spec.process import plated_down
 from mbpf.spec.substrate import find_material, has_own_source, inner_layers, plated, stock_for
-from substrates.houses import THINNEST_PLATED, House, Stock, houses
+from substrates.houses import HEAVY_COPPER, THINNEST_PLATED, House, Stock, houses
 
 _MATCHED = 0.1  # a port within this share of the connector's impedance has 26 dB of return loss or more
 
@@ -42,6 +42,7 @@ def hole_cautions(spec: Spec) -> Iterator[str]:
 
 def house_cautions(spec: Spec) -> Iterator[str]:
     if (house := spec.house) is None:
+        yield from _heavy_copper(spec)
         return
     board, copper = stock_for(spec.substrate, house), spec.substrate.copper
     yield from _stock(spec, house, board)
@@ -61,7 +62,22 @@ def house_cautions(spec: Spec) -> Iterator[str]:
         if key == "via_spacing":
             value = max(value, 2 * spec.process.via_ring)  # each via has a pad of its own
         if value < round(least, 3):  # 6 mil is also written 0.152 mm
-            yield f"process.{key} is {value:g} mm, and {house.title} needs {least:g} mm or more. Raise it."
+            why = f" in {1e3 * copper:g} µm of copper" * (copper >= HEAVY_COPPER and key in house.heavy.least)
+            needs = f"{house.title} needs {least:g} mm or more{why}"
+            yield f"process.{key} is {value:g} mm, and {needs}. Raise it."
+
+
+def _heavy_copper(spec: Spec) -> Iterator[str]:
+    """Yields a warning if no house is named, and no bundled one etches copper this thick so finely."""
+    copper = spec.substrate.copper
+    offers = [house.with_copper(copper).least for house in houses().values() if house.boards]
+    least = {key: min(offer[key] for offer in offers) for key in ("min_width", "min_gap")}
+    fine = [f"process.{key}" for key, limit in least.items() if getattr(spec.process, key) < round(limit, 3)]
+    if fine and copper >= HEAVY_COPPER:
+        yield (
+            f"In {1e3 * copper:g} µm of copper, houses need lines and gaps of {min(least.values()):.2f} "
+            f"mm or more. Raise {' and '.join(fine)}, or name your house under fab."
+        )
 
 
 def _finish(finish: str) -> str:

@@ -20,6 +20,7 @@ from layout.text import one_line
 from mbpf import families
 from mbpf.spec import bands, channels, options
 from mbpf.spec.bands import Band
+from mbpf.spec.conditions import without_conditions
 from mbpf.spec.fault import Fault
 from mbpf.spec.kinds import unserved_kind
 from mbpf.spec.levels import LEAST, LEVELS, MATCHES, complement
@@ -49,7 +50,10 @@ _OF_THE_PROTOTYPE = ("zeros", "capacitances", "unloaded_q", "reference")
 
 
 def _house(info: ValidationInfo) -> House | None:
-    return houses()[name] if (name := info.data.get("fab")) else None
+    """Returns the spec's house; once the substrate has been read, with the limits for its copper."""
+    if not (name := info.data.get("fab")):
+        return None
+    return houses()[name].with_copper(info.data["substrate"].copper if "substrate" in info.data else 0)
 
 
 def _sheet(info: ValidationInfo) -> Substrate:
@@ -174,8 +178,8 @@ class Spec(Section):
 
     @property
     def house(self) -> House | None:
-        """Who makes the board, if `fab` says."""
-        return houses()[self.fab] if self.fab else None
+        """Who makes the board, if `fab` says, with the limits for this board's copper."""
+        return houses()[self.fab].with_copper(self.substrate.copper) if self.fab else None
 
     @property
     def size_limit(self) -> tuple[float, float] | None:
@@ -207,6 +211,7 @@ class Spec(Section):
     @classmethod
     def entries(cls, data: object) -> dict[str, Any]:
         entries = with_tolerances_apart(known_keys(data, sorted([*cls.key_names(), *MATCHES, *SHORTCUTS])))
+        entries = without_conditions(entries)
         for key in SHORTCUTS:
             if key in entries:
                 entries["substrate"] = with_shortcut(entries.get("substrate", {}), key, entries.pop(key))

@@ -16,6 +16,7 @@ FORMS = "{from: 3 GHz, to: 4 GHz, at_least: 30 dB}, 30 dB at 3-4 GHz or 30 dB at
 
 _LEVEL_IN_TEXT = re.compile(r"(?:(?:[<>≤≥]=?|at least|min\.?) ?|(?<![\w.,]))-?[0-9.,]+ ?dbc?(?: min\b\.?)?")
 _LINKING_WORDS = re.compile(r"^(?:[ @:=,]|(?:at|from|over|in|for|between)\b)+|[ @:=,]+$")
+_SLASHED_LEVELS = re.compile(r"(?<![\w.,-])(?:[0-9.]+/)+(?=[0-9.]+ ?db)")  # the `30/` of `30/40 dB`
 _AND = re.compile(r" ?(?:&|,? and |, |;|/|(?<=z),) ?")
 _BELOW = re.compile(r"(?:below|under|up to|to|[<≤]=?) ?(.*)")
 _ABOVE = re.compile(r"(?:above|beyond|[>≥]=?).*")
@@ -47,18 +48,25 @@ def rejection_list(value: object) -> list[Any]:
 
 
 def _one_for_each_span(entry: Any) -> list[Any]:
-    """`20 dB @ 1700 & 3500 MHz` is two lines. Any other entry stays as it was written."""
+    """`20 dB @ 1700 & 3500 MHz` is two lines, and so is `20/30 dB @ …`. Any other entry stays as it is."""
     text = typed(entry)
     if isinstance(entry, Mapping) and len(entry) == 1 and _is_span(key := next(iter(entry))):
         text = f"{typed(key)}: {typed(entry[key])}"
-    level, span = _level_and_span(text)
+    slashed = _SLASHED_LEVELS.search(text)
+    level, span = _level_and_span(text.replace(slashed[0], "", 1) if slashed else text)
     spans = [_LINKING_WORDS.sub("", part) for part in _AND.split(span)]
+    levels = (
+        [*(f"{each} db" for each in slashed[0].split("/")[:-1]), level] if slashed else [level] * len(spans)
+    )
+    if len(levels) != len(spans):
+        cause = f"{shown(text)} has {len(levels)} levels for {len(spans)} frequencies or ranges."
+        raise Fault(f"{cause} Write a line for each, like 30 dB at 3-4 GHz.")
     if not level or len(spans) < 2 or "between" in text:
         return [entry]
     unit = re.search(r"[kmg]?hz$", spans[-1])
     lines = [
         f"{level} at {part} {unit[0]}" if unit and part[-1:].isdigit() else f"{level} at {part}"
-        for part in spans
+        for level, part in zip(levels, spans, strict=True)
     ]
     for line in lines:  # here, where a fault still has the number of the entry as it was written
         read_rejection(line)

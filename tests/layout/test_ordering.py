@@ -17,7 +17,7 @@ from layout.mounting import SCREWS, with_mounting_holes
 from layout.writers import gerber, kicad_mod
 from mbpf import SpecError, design
 from mbpf.outputs.stackup import stackup_for
-from mbpf.outputs.tables.ordering import ordering
+from mbpf.outputs.tables.ordering import ordering, port_grounds
 from mbpf.spec import read_spec
 
 
@@ -118,3 +118,11 @@ def test_a_small_board_grows_to_hold_its_screws(structure, order):
 def test_an_unknown_screw_is_refused():
     with pytest.raises(SpecError, match="Name the screw: M2 or M3"):
         spec(mounting_holes=True)
+
+
+def test_the_user_and_not_the_house_is_told_of_vias_that_the_files_lack(island_board, small_board):
+    asked = spec(substrate="JLC04161H-7628")
+    note = package(island_board, stackup_for(asked))["README.txt"]
+    assert "Add no copper" in " ".join(note.split()) and "vias beside" not in note
+    assert "vias beside" in "".join(port_grounds(asked, island_board))
+    assert not [*port_grounds(asked, small_board), *port_grounds(spec(), island_board)]

@@ -8,6 +8,15 @@ from mbpf.outputs.stackup import stackup_for
 from mbpf.spec import Spec
 
 
+def port_grounds(spec: Spec, board: Board) -> Iterator[str]:
+    """Yields a line if the user must join the ports' ground to an inner plane, which a house would not do."""
+    if spec.substrate.layers == 4 and not board.lands:
+        yield (
+            "Ground: the plane is an inner layer, and no vias reach it at the ports. Add a connector to the "
+            "spec, whose lands bring them; or, on your own board, place vias beside each feed"
+        )
+
+
 def ordering(spec: Spec, board: Board) -> Iterator[str]:
     """None for a board that is cut in the workshop, which has no form to fill in."""
     stackup = stackup_for(spec)

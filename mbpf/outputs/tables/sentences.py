@@ -1,7 +1,7 @@
 """What a result is, and whether it meets its spec, in a few lines."""
 
 from mbpf.families import DEFAULT, others_that_serve
-from mbpf.outputs.tables.ordering import ordering
+from mbpf.outputs.tables.ordering import ordering, port_grounds
 from mbpf.result import WIDE_SWEEP, ModelName, Result
 from mbpf.studies.drawn import Drawn
 from mbpf.tuning.odds import Odds
@@ -39,7 +39,9 @@ def summary(result: Result) -> list[str]:
     lines += _smaller(result)
     lines += [_substrate(result), _board(result), f"First spurious passband: {_spurious(result)}"]
     lines += [f"Made boards: {_odds(result, result.odds)}"] if result.odds else []
-    return [*lines, *ordering(spec, result.board)]
+    lines += port_grounds(spec, result.board)
+    fit_to_order = result.meets and result.model == "fullwave" and not result.provisional
+    return [*lines, *(ordering(spec, result.board) if fit_to_order else ())]
 
 
 def _smaller(result: Result) -> list[str]:

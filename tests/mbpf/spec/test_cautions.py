@@ -105,14 +105,14 @@ def test_fab_sets_the_process_copper_finish_and_tolerances_and_the_specs_own_key
     own = (
         "substrate: {copper: 2 oz}\nfinish: bare\nprocess: {via_ring: 0.2}\ntolerances: {via_position: 0.03}"
     )
-    assert values(read(text + own)) == (0.07, "bare", 0.2, 0.1, 0.03)
+    assert values(read(text + own)) == (0.07, "bare", 0.2, 0.16, 0.03)
     assert read(BANDS + "fab: oshpark\nsubstrate: FR-4").substrate.height == 1.524
 
 
 @pytest.mark.parametrize(
     ("keys", "board"),
     [
-        ("fab: jlcpcb\nsubstrate: FR-4", ("jlcpcb", 1.43, 4.5, 0.035, 2)),
+        ("fab: jlcpcb\nsubstrate: FR-4", ("jlcpcb", 1.43, 4.65, 0.035, 2)),
         ("substrate: JLC04161H-7628", ("jlcpcb", 0.2104, 4.4, 0.035, 4)),
         ("fab: jlcpcb\nsubstrate: {name: FR-4, height: 0.21}", ("jlcpcb", 0.21, 4.4, 0.035, 4)),
         ("fab: oshpark\nsubstrate: {name: FR-4, height: 0.711}", ("oshpark", 0.711, 4.4, 0.07, 2)),
