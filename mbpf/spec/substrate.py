@@ -172,6 +172,8 @@ def _completed(given: dict[str, Any], center: float, house: House | None) -> Sub
             base = replace(base, process_er=None, source="")
         given.setdefault("roughness", material.foil_roughness(given.get("copper", base.copper)))
         return replace(base, **given)
+    if "er" not in given and squash(name) in ("custom", "own", "other"):
+        raise Fault("your own laminate needs its er (the design Dk). Give it, like er: 3.55.", "er")
     if "er" not in given:
         raise Fault(f"unknown material {shown(name)}. {_how_to_name(name)}", "name")
     if "height" not in given:

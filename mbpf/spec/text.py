@@ -1,5 +1,6 @@
 """Users' words: made harmless for messages, and matched whatever their case and punctuation."""
 
+import re
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 
@@ -62,6 +63,8 @@ def squash(word: str) -> str:
 
 def key_id(key: str) -> str:
     """What identifies a key: `Return Loss` is `return_loss`, and `centre` is `center`."""
+    if re.match(r"[0-9]|dc\b", key, re.IGNORECASE):  # a frequency under `rejection`: 1.8 GHz is not 18 GHz
+        return "".join(key.casefold().split())
     word = squash(key)
     return _SYNONYMS.get(word, word)
 

@@ -3,7 +3,8 @@
     python THIS_FILE [--cell MM] [--left-only] [--model-only] [--threads N]
 
 It needs numpy, and the program `openEMS` on the PATH. Into a folder beside this file it writes a model for
-each port, which AppCSXCAD can show, then openEMS's records, and the S-parameters as `response.s2p`.
+each port, which AppCSXCAD can show, then openEMS's records, and the S-parameters as `response.s2p` (or, for
+three ports, `response.s3p`, and so on).
 
 The copper has its thickness and its skin effect, but is smooth and bare: roughness and nickel would add loss.
 The slab has the εr and the loss of the middle of the sweep. Slab, ground and feeds run on into the
@@ -51,6 +52,12 @@ def edges(board: Board) -> np.ndarray:
     return np.array([pair for ring in board["rings"] for pair in pairwise([*ring, ring[0]])])
 
 
+def sides(board: Board) -> tuple[float, float]:
+    """Returns the x of the left and of the right edge. Every port is on one of the two."""
+    places = [x for x, _, _ in board["ports"]]
+    return min(places), max(places)
+
+
 def graded(fixed: Iterable[float], fine: Sequence[float], cell: float, largest: float) -> np.ndarray:
     """Mesh lines through `fixed`, `cell` apart at `fine` and growing away from there."""
     anchors = sorted(fixed)
@@ -70,7 +77,7 @@ def square_edges(board: Board, axis: int) -> Iterator[tuple[float, int, float, f
         if abs(end[axis] - at) >= 1e-4 or abs(last - first) < 1e-4:
             continue
         low, high = sorted((first, last))
-        (left, _, _), (right, _, _) = board["ports"]
+        left, right = sides(board)
         if axis == 1:  # a feed's edges run on with the feed
             low, high = -np.inf if low < left + 1e-4 else low, np.inf if high > right - 1e-4 else high
         if axis == 1 or left + 1e-4 < at < right - 1e-4:
@@ -100,7 +107,7 @@ def mesh(board: Board, cell: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]
     largest = min(wavelength / np.sqrt(board["er"]) / 40, 12 * cell)  # where waves run along the copper
     coarse, air = wavelength / np.sqrt(board["er"]) / 10, max(wavelength / 3, 12 * height)
 
-    (left, _, _), (right, _, _) = board["ports"]
+    left, right = sides(board)
     lines, fine = copper_lines(board, 0, cell)
     x = graded(
         [left, right, *(at for at in lines if left + cell < at < right - cell)], fine or [left], cell, largest
@@ -125,7 +132,7 @@ def mesh(board: Board, cell: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]
 def copper_cells(board: Board, x: np.ndarray, y: np.ndarray, cell: float) -> np.ndarray:
     """Which cells have their middle an inset deep in copper. The feeds run to the mesh's ends."""
     (x0, y0), (x1, y1) = edges(board).transpose(1, 2, 0)
-    (left, _, _), (right, _, _) = board["ports"]
+    left, right = sides(board)
     inside = np.ones((len(x) - 1, len(y) - 1), dtype=bool)
     for column, middle in zip(inside, middles(x), strict=True):
         for offset in INSET * cell * np.exp(2j * np.pi * np.arange(8) / 8):
@@ -264,14 +271,15 @@ def model(board: Board, cell: float, driven: int) -> ET.Element:
 
     for number, (at, middle, width) in enumerate(board["ports"]):
         i, j = np.abs(x - at).argmin(), np.abs(y - middle).argmin()
+        inward = 1 if at < sum(sides(board)) / 2 else -1
         solid("ProbeBox", [(x[i], y[j], 0, x[i], y[j], height)], Name=f"u{number}", Type=0, Weight=-1)
         # The current is known half a cell to either side of the port.
         side = width / 2 + cell
         for name, plane in (("a", (x[i - 1] + x[i]) / 2), ("b", (x[i] + x[i + 1]) / 2)):
             loop = (plane, middle - side, height - cell, plane, middle + side, height + thick + cell)
-            solid("ProbeBox", [loop], Name=f"i{number}{name}", Type=1, Weight=1 - 2 * number, NormDir=0)
+            solid("ProbeBox", [loop], Name=f"i{number}{name}", Type=1, Weight=inward, NormDir=0)
         if number == driven:
-            plane = x[-PML - 3] if driven else x[PML + 2]
+            plane = x[PML + 2] if inward > 0 else x[-PML - 3]
             sheet = (plane - 1e-5, middle - width / 2, 0, plane + 1e-5, middle + width / 2, height)
             solid("Excitation", [sheet], Name="source", Type=0, Excite="0,0,-1")
     return root
@@ -280,10 +288,8 @@ def model(board: Board, cell: float, driven: int) -> ET.Element:
 def run(board: Board, folder: Path, threads: int) -> None:
     """Run openEMS until the ports are quiet. Its own test, of the field's energy, stalls on trapped modes."""
     command = ["openEMS", "model.xml", "--engine=multithreaded", f"--numThreads={threads}"]
-    stop, records = (
-        folder / "ABORT",
-        [folder / "u0", folder / "u1"],
-    )  # openEMS ends in good order at that file
+    stop = folder / "ABORT"  # openEMS ends in good order when this file appears
+    records = [folder / f"u{number}" for number in range(len(board["ports"]))]
     for old in (stop, *records):
         old.unlink(missing_ok=True)
     with subprocess.Popen(command, cwd=folder) as process:
@@ -329,23 +335,29 @@ def waves(board: Board, x: np.ndarray, folder: Path, f: np.ndarray) -> np.ndarra
 def touchstone(board: Board, f: np.ndarray, runs: list[np.ndarray]) -> str:
     entering, leaving = np.stack(runs, axis=3)
     lines = [f"! {board['name']}, simulated in openEMS", f"# GHz S RI R {board['impedance']:.12g}"]
-    if len(runs) == 2:
+    count = len(board["ports"])
+    if len(runs) == count:
         s = leaving @ np.linalg.inv(entering)
     else:
-        s11, s21 = (leaving[:, :, 0] / entering[:, :1, 0]).T
-        s = np.array([[s11, s21], [s21, 0 * s11]]).transpose(2, 0, 1)
-        lines.insert(
-            1, "! Only the left port was driven: the right one ends in its own feed, and S22 is left at 0"
+        s = np.zeros((len(f), count, count), complex)
+        s[:, :, 0] = s[:, 0, :] = leaving[:, :, 0] / entering[:, :1, 0]
+        lines.insert(1, "! Only port 1 was driven: the others end in their own feeds, and S22 is left at 0")
+    for frequency, matrix in zip(f, s, strict=True):
+        # A two-port's matrix goes on one line, by columns. Larger ones go by rows, with four values to a line.
+        rows = (
+            [matrix.T.ravel()]
+            if count == 2
+            else [row[i : i + 4] for row in matrix for i in range(0, count, 4)]
         )
-    for frequency, entries in zip(f, s.transpose(0, 2, 1).reshape(-1, 4), strict=True):
-        lines.append(f"{frequency:.6f} " + " ".join(f"{v.real: .6e} {v.imag: .6e}" for v in entries))
+        values = (" ".join(f"{v.real: .6e} {v.imag: .6e}" for v in row) for row in rows)
+        lines.append(f"{frequency:.6f} " + "\n  ".join(values))
     return "\n".join(lines) + "\n"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--cell", type=float, default=BOARD["cell"], help="the finest, in mm (%(default)s)")
-    parser.add_argument("--left-only", action="store_true", help="half the time, and no S22")
+    parser.add_argument("--left-only", action="store_true", help="drive port 1 alone: quicker, but no S22")
     parser.add_argument("--model-only", action="store_true", help="write the models, and do not run them")
     parser.add_argument("--threads", type=int, default=0, help="by default, as many as there are cores")
     arguments = parser.parse_args()
@@ -363,7 +375,7 @@ def main() -> None:
         print("Slanted edges become steps, so resonances may read several per cent low. See --help.")
     work = Path(__file__).with_name(f"{Path(__file__).stem}-openems")
     f, runs = np.linspace(BOARD["sweep"][0], BOARD["sweep"][1], 1001), []
-    for driven in range(1 if arguments.left_only else 2):
+    for driven in range(1 if arguments.left_only else len(BOARD["ports"])):
         folder = work / f"port{driven + 1}"
         folder.mkdir(parents=True, exist_ok=True)
         ET.ElementTree(model(BOARD, arguments.cell, driven)).write(folder / "model.xml")
@@ -372,8 +384,9 @@ def main() -> None:
             run(BOARD, folder, arguments.threads)
             runs.append(waves(BOARD, lines[0], folder, f))
     if runs:
-        (work / "response.s2p").write_text(touchstone(BOARD, f, runs))
-        print(f"Wrote {work / 'response.s2p'}")
+        response = work / f"response.s{len(BOARD['ports'])}p"
+        response.write_text(touchstone(BOARD, f, runs))
+        print(f"Wrote {response}")
 
 
 if __name__ == "__main__":

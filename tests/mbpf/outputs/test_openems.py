@@ -9,6 +9,7 @@ import xml.etree.ElementTree as ET
 import numpy as np
 import pytest
 import shapely
+import skrf
 from reference.openems import section
 
 import mbpf
@@ -83,8 +84,30 @@ def test_the_cell_resolves_a_slot_within_one_island():
 
 def test_a_port_that_is_not_at_the_far_side_is_refused():
     bent = shapely.box(0, -0.5, 10, 0.5) | shapely.box(9, 0, 10, 8)
-    with pytest.raises(BoardError, match="port 2 at its far right"):
+    with pytest.raises(BoardError, match="or at its far right"):
         openems_script(read_spec(SPEC), [bent], [], [Port(0, 0, 1), Port(9.5, 8, 1)])
+
+
+def test_each_of_three_ports_is_driven_from_its_own_side(tmp_path):
+    fork = shapely.box(0, 2.5, 4, 3.5) | shapely.box(3, 0, 8, 6) - shapely.box(4, 1, 8, 5)
+    ports = [Port(0, 3, 1), Port(8, 5.5, 1), Port(8, 0.5, 1)]
+    spec = read_spec({"channels": ["DC-3 GHz", "5-6 GHz"]})
+    (tmp_path / "fork.py").write_bytes(openems_script(spec, [fork], [], ports))
+    board = runpy.run_path(tmp_path / "fork.py")["BOARD"]
+    for number, port in enumerate(ports):
+        model = script.model(board, 0.3, number)
+        source = model.find(".//Properties/Excitation//P1")
+        assert float(source.get("Y")) == port.y - 0.5 and (float(source.get("X")) > 8) == bool(port.x)
+        assert model.find(f".//ProbeBox[@Name='i{number}a']").get("Weight") == ("-1" if port.x else "1")
+
+
+@pytest.mark.parametrize("count", [2, 3, 5])
+def test_scikit_rf_reads_the_scripts_response(tmp_path, count):
+    s = np.random.default_rng(count).normal(size=(2, count, count, 2)) @ [1, 1j]
+    runs = [np.array([np.tile(np.eye(count)[k], (2, 1)), s[:, :, k]]) for k in range(count)]
+    board = {"name": "a", "impedance": 50, "ports": [None] * count}
+    (path := tmp_path / f"a.s{count}p").write_text(script.touchstone(board, np.array([1, 2]), runs))
+    assert skrf.Network(path).s == pytest.approx(s, abs=1e-5)
 
 
 def test_without_openems_the_script_says_what_to_install(exported):

@@ -88,3 +88,13 @@ def test_jlcpcbs_fr4_takes_in_its_published_and_its_measured_figures(height):
     sheet, limits = found.substrate, found.tolerances
     assert sheet.er - limits.er < 4.5 and sheet.er + limits.er > 4.82
     assert sheet.loss_tangent * (1 - limits.loss_tangent) == pytest.approx(0.015)
+
+
+def test_frequencies_that_differ_by_their_point_are_two_keys(tmp_path):
+    (tmp_path / "a.yaml").write_text("bands: 2-3\nrejection:\n  1.8 GHz: 30 dB\n  18 GHz: 20 dB\n")
+    assert [line.low for line in read_spec(tmp_path / "a.yaml").rejection] == [1.8, 18]
+
+
+def test_a_custom_laminate_is_asked_for_its_er():
+    with pytest.raises(SpecError, match=r"substrate\.er: your own laminate needs its er"):
+        spec(substrate={"name": "custom", "height": 1})
