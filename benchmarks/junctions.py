@@ -12,7 +12,6 @@ from threadpoolctl import threadpool_limits
 from mbpf.families.stars.field.junctions import FITTED, Junctions, as_lengths
 from mbpf.families.stars.vector import vector, with_vector
 from mbpf.search import pipeline
-from mbpf.simulator import PAIRS
 from mbpf.spec import read_spec
 from mbpf.tuning.field import try_board
 
@@ -49,7 +48,7 @@ def rows(spec: dict) -> list[tuple[np.ndarray, np.ndarray]]:
 
         without = foreseen(np.zeros(len(FITTED)))
         slopes = [(foreseen(0.1 * unit) - without) / 0.1 for unit in np.eye(len(FITTED))]
-        found.append((np.array(slopes).T, np.abs(fresh[:, *PAIRS].T).ravel() - without))
+        found.append((np.array(slopes).T, np.abs(fresh).ravel() - without))
     return found
 
 

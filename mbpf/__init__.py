@@ -4,17 +4,14 @@ design = mbpf.design("spec.yaml")
 design.write("filter.gds", "filter.s2p")
 """
 
-import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from mbpf._hidden import Guard
-from mbpf._moved import Redirect
+from mbpf._hidden import refuse_hidden_packages
 from mbpf.errors import BoardError, MbpfError, SpecError
 
 __version__ = "0.2.0"
 
-sys.meta_path[:0] = [Guard(), Redirect()]
 
 __all__ = [
     "BoardError",
@@ -35,6 +32,7 @@ else:
     # These load numpy and pydantic, which `mbpf-layout --help` must not wait for.
     def __getattr__(name: str) -> object:
         if name in __all__:
+            refuse_hidden_packages()
             return getattr(import_module("mbpf.spec" if name == "Spec" else "mbpf.api"), name)
         raise AttributeError(f"module 'mbpf' has no attribute {name!r}")
 

@@ -7,26 +7,20 @@ from pathlib import Path
 from mbpf.errors import HiddenPackageError
 
 _PACKAGES = {"layout": "board.py", "substrates": "catalogue.py"}  # each with a file by which to know it
-_NEEDING_NEITHER = ("__main__", "arrays", "cli", "examples", "synthesis")
 
 
-class Guard:
-    """A finder for `sys.meta_path` that finds nothing, and checks before a module needs those packages.
+def refuse_hidden_packages() -> None:
+    """Raise `HiddenPackageError` if a file of the user's has the name of one of our packages.
 
-    A check in `import mbpf` would stop programs that use `mbpf.synthesis` alone, and could give the command
-    no more than a traceback.
+    `import mbpf` does not call this, since `mbpf.synthesis` needs neither package.
     """
-
-    def find_spec(self, name: str, path: object = None, target: object = None) -> None:
-        package, _, module = name.partition(".")
-        if package == "mbpf" and module and "." not in module and module not in _NEEDING_NEITHER:
-            for ours in _PACKAGES:
-                if theirs := _in_place_of(ours):
-                    raise HiddenPackageError(
-                        f"{theirs} hides mbpf-layout's own package '{ours}', since Python finds it first. "
-                        f"Rename it, to my_{ours}{theirs.suffix} for example, and start Python again.",
-                        name=ours,
-                    )
+    for ours in _PACKAGES:
+        if theirs := _in_place_of(ours):
+            raise HiddenPackageError(
+                f"{theirs} hides mbpf-layout's own package '{ours}', since Python finds it first. "
+                f"Rename it, to my_{ours}{theirs.suffix} for example, and start Python again.",
+                name=ours,
+            )
 
 
 def _in_place_of(package: str) -> Path | None:

@@ -3,11 +3,11 @@
 import numpy as np
 
 from mbpf.board.frame import WORK_AREA
-from mbpf.families.family import Layout
 from mbpf.models import microstrip
 from mbpf.models.enclosure import box_warnings
 from mbpf.requirements.goal import Goal
 from mbpf.requirements.verdict import Verdict
+from mbpf.tuning.layout import Layout
 
 _HEAVY_LOSS = 6.0  # dB
 _SAME_REFLECTION, _SAME_LOSS = 0.01, 0.1  # of |S11|, and dB: less than a measurement would show
@@ -16,7 +16,7 @@ _SAME_REFLECTION, _SAME_LOSS = 0.01, 0.1  # of |S11|, and dB: less than a measur
 def cautions(goal: Goal, placed: Layout, verdict: Verdict, preview: bool) -> list[str]:
     spec, widths = goal.spec, np.array(placed.widths)
     texts = microstrip.range_warnings(widths, spec.substrate, goal.band[1], placed.feed_width)
-    feed = float(microstrip.line(placed.feed_width, spec.substrate, goal.ideal.transform.f0).impedance)
+    feed = float(microstrip.line(placed.feed_width, spec.substrate, goal.centre).impedance)
     if abs(feed / spec.impedance - 1) > 0.02:
         texts.append(
             f"The feeds have {feed:.1f} ohm, not {spec.impedance:g}: they cannot be narrower than "
@@ -41,7 +41,6 @@ def cautions(goal: Goal, placed: Layout, verdict: Verdict, preview: bool) -> lis
         )
     ranges = [(band.low, band.high) for band in spec.bands] + [(line.low, line.high) for line in goal.lines]
     texts += box_warnings(spec.substrate, width, height, ranges)
-    texts += placed.cautions(goal)
     if preview:
         texts.append(
             "These figures are a preview from line models, which leave out hubs, bends and stray coupling. "

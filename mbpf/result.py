@@ -11,7 +11,6 @@ from layout.board import Board
 from mbpf.arrays import Complexes, Floats
 from mbpf.cautions import cautions, differences
 from mbpf.errors import BoardError
-from mbpf.families.family import Layout, Model
 from mbpf.requirements.goal import Goal
 from mbpf.requirements.grids import written
 from mbpf.requirements.passbands import Passbands, passbands
@@ -20,6 +19,8 @@ from mbpf.simulator import Response
 from mbpf.spec import Spec
 from mbpf.spec.cautions import cautions as spec_cautions
 from mbpf.table import Table
+from mbpf.tuning.layout import Layout
+from mbpf.tuning.model import Model
 from mbpf.tuning.odds import Odds, Spread, odds_of, spread_of
 
 if TYPE_CHECKING:
@@ -104,7 +105,9 @@ class Result:
         if self.model == "fullwave":
             return partial(self.solution.s_parameters, impedance=self.spec.impedance)
         return (
-            self.layout.quick_response(self.goal) if self.model == "circuit" else self.goal.ideal.s_parameters
+            self.layout.circuit_response(self.goal)
+            if self.model == "circuit"
+            else self.goal.ideal.s_parameters
         )
 
     @cached_property
@@ -112,7 +115,7 @@ class Result:
         """The model that answers for made boards, and this board's dimensions in it."""
         if self.model == "fullwave":
             return self.solved.model, self.solved.model.origin
-        model = self.layout.quick_model(self.goal, self.board)
+        model = self.layout.circuit_model(self.goal)
         return model, model.origin
 
     @cached_property
@@ -127,7 +130,7 @@ class Result:
         """On from `sweep` to `WIDE_SWEEP` times the highest edge; for a board, in the circuit model."""
         first, last = self.sweep[0][-1], WIDE_SWEEP * self.goal.band[1]
         f = np.geomspace(first, last, 900) if last > first else np.array([first])
-        return f, (self.layout.quick_response(self.goal) if self.placed else self.response)(f)
+        return f, (self.layout.circuit_response(self.goal) if self.placed else self.response)(f)
 
     @cached_property
     def spread(self) -> Spread | None:
@@ -184,6 +187,11 @@ class Result:
         return self.passbands.warnings(self.goal) if self.passbands else []
 
     @property
+    def remarks(self) -> list[str]:
+        """Lines for the summary about what else passes, where that is normal and needs no warning."""
+        return self.passbands.remarks(self.goal) if self.passbands else []
+
+    @property
     def meets(self) -> bool:
         """Whether the nominal board holds the mask, and the spec's `yield` of made boards do."""
         wanted = self.spec.yield_ if self.placed else None
@@ -227,7 +235,7 @@ class Result:
 
     def _spurious(self) -> Spurious | None:
         f, s = self.sweep
-        if found := first_spurious(f, s[:, 1, 0], self.verdict):
+        if found := first_spurious(f, s, self.verdict):
             return Spurious(*found, self.model)
         f, s = self.beyond
-        return Spurious(*found, "circuit") if (found := first_spurious(f, s[:, 1, 0], self.verdict)) else None
+        return Spurious(*found, "circuit") if (found := first_spurious(f, s, self.verdict)) else None

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import mbpf
 from mbpf import examples
+from mbpf._hidden import refuse_hidden_packages
 from mbpf.cli import streams
 from mbpf.cli.arguments import parse
 from mbpf.errors import OUT_OF_MEMORY, HiddenPackageError, MbpfError
@@ -37,6 +38,7 @@ def _dispatch(argv: Sequence[str] | None) -> int:
     if arguments.example:
         streams.out(examples.text(arguments.example), encoding="utf-8")  # a file, whatever the terminal
         return 0
+    refuse_hidden_packages()
     if arguments.serve is not None:
         from mbpf.cli.serving import run_server
 

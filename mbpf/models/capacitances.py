@@ -13,7 +13,7 @@ _STUB_SHARE = 0.9  # of the widest line, for a branch's stub
 
 def with_makeable_capacitances(goal: Goal) -> Goal:
     """Branch stubs near the widest line, and the smallest main stub that leaves every inverter makeable."""
-    if goal.spec.capacitances:
+    if not goal.spec.is_bandpass or len(goal.spec.capacitances or ()) == len(goal.passbands):
         return goal
     ideal = goal.ideal
     widths = process_widths(goal.spec, ideal.transform.f0)
@@ -29,4 +29,4 @@ def with_makeable_capacitances(goal: Goal) -> Goal:
     )
     slopes = np.array([main] + [branch] * len(ideal.transform.bk))
     capacitances = slopes / (SIEMENS_PER_PF_GHZ * np.array(ideal.resonances))
-    return replace(goal, ideal=replace(ideal, capacitances=tuple(capacitances.tolist())))
+    return replace(goal, capacitances=tuple(capacitances.tolist()))

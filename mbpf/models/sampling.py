@@ -7,7 +7,7 @@ import numpy as np
 
 from mbpf.arrays import Floats
 from mbpf.models.deviation import Deviation
-from mbpf.requirements.goal import ROOM_TEMPERATURE
+from mbpf.requirements.drift import ROOM_TEMPERATURE
 from mbpf.spec import Spec, Tolerances
 
 # Seeds. A design is luckiest on the boards that tuned it and on those that chose it, so others give its odds.

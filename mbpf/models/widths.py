@@ -51,7 +51,7 @@ def process_widths(spec: Spec, f0: float) -> Widths:
 
 
 def sound_widths(goal: Goal) -> Widths:
-    spec, f0 = goal.spec, goal.ideal.transform.f0
+    spec, f0 = goal.spec, goal.ideal.transform.f0 if goal.spec.is_bandpass else goal.centre
     substrate, allowed = spec.substrate, process_widths(spec, f0)
     # Thinner lines are lossy, and outside the range of the line models.
     narrowest = max(

@@ -1,50 +1,43 @@
-"""What a spec asks of a response: the ideal filter, and the list of limits that goes with it."""
+"""What a spec asks of a response, as a list of limits."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from itertools import combinations
 
 import numpy as np
 
 from mbpf.arrays import Floats
+from mbpf.requirements.drift import Edges, expected_shift, widened
 from mbpf.requirements.limits import Limit, Stop
-from mbpf.requirements.measures import CENTRE_MATCH, FLATNESS, INSERTION_LOSS, OF_BANDS, RETURN_LOSS, SHAPE
-from mbpf.requirements.zeros import notches, stopband_points
-from mbpf.simulator import decibels
+from mbpf.requirements.measures import CENTRE_MATCH, OF_BANDS, RETURN_LOSS, SHAPE
+from mbpf.requirements.plan import FREE, STRICT, Plan, band_edges
+from mbpf.requirements.skirts import bands_below, ideal_filter, skirts_of
 from mbpf.spec import Spec
-from mbpf.synthesis import Lumped, Transform, lumped, prototype, transform
+from mbpf.synthesis import Lumped
 
 RETURN_LOSS_ALLOWANCE = 0.2  # dB below the spec's: about what a finer mesh changes. None under `yield`
-SKIRT_ALLOWANCE = 3.2  # dB below the ideal filter's attenuation, which lines cannot follow exactly
-DEEPEST_SKIRT = 40.0  # dB; an open board leaks not far below this, so who needs more must ask by a line
 SHAPE_ALLOWANCE = 1.0  # dB either side of the ideal S21, for Bessel and Gaussian
 CENTRE_RETURN_LOSS = 10.0  # dB where Ω = 0, for Bessel and Gaussian
 NEAR_DC = 1e-3  # GHz, where sweeps start
-ROOM_TEMPERATURE = 23.0  # °C at which laminates' εr is stated
-
-_MU0 = 4e-7 * math.pi  # H/m
-_CENTRING_RETURN_LOSS = 2.0  # dB more than the spec's in a centred design's ideal filter, for errors to use
-_REAL_Q = 0.7  # of `line_q`, for a resonator of narrower lines on rough foil
-_SKIRTS = (-4.0, -2.0, 2.0, 4.0)  # the Ω at which the skirts are judged
-_BEYOND = np.geomspace(1, 100, 400)  # times a skirt's Ω: far enough to see each lobe between the zeros
-# The share by which a band moves, per share of εr and of the height, for lines of 30 to 100 ohm.
-_SHIFT_BY_ER, _SHIFT_BY_HEIGHT = 0.45, 0.04
+# dB that a channel without a rejection line holds in the other channels' bands: 1 % of the power goes astray.
+CHANNEL_REJECTION = 20.0
 
 
 @dataclass(frozen=True)
 class Goal:
-    spec: Spec
-    ideal: Lumped  # for the spec's bands, each widened by its guard and, under `yield`, by the expected shift
+    """A spec, with the order and the plan of the filter that is to meet it."""
 
-    @property
-    def order(self) -> int:
-        return self.ideal.prototype.order
+    spec: Spec
+    order: int  # resonators to a passband, which also sets how closely a band is sampled
+    plan: Plan = STRICT
+    capacitances: tuple[float, ...] | None = None  # pF, of the ideal filter, where the spec gives none
 
     @property
     def matched(self) -> bool:
         """Whether the bands are judged by return loss, or else by the shape of S21."""
-        return self.ideal.prototype.matched
+        return self.spec.response not in ("bessel", "gaussian")
 
     @property
     def centred(self) -> bool:
@@ -53,7 +46,7 @@ class Goal:
 
     @property
     def return_loss(self) -> float:
-        """The least that counts as meeting the spec, in a band that has no level of its own."""
+        """The least return loss that meets the spec, in a band that has no level of its own."""
         return self.spec.return_loss - (0 if self.centred else RETURN_LOSS_ALLOWANCE)
 
     @property
@@ -64,8 +57,8 @@ class Goal:
     @cached_property
     def band_limits(self) -> tuple[Limit, ...]:
         limits = []
-        for number, band in enumerate(self.spec.bands):
-            limit = partial(Limit, band.low, band.high, band=number)
+        for number, (band, port) in enumerate(zip(self.spec.bands, self.spec.band_ports, strict=True)):
+            limit = partial(Limit, band.low, band.high, band=number, ports=(port, 0))
             if not self.matched:
                 limits.append(limit(SHAPE_ALLOWANCE, measure=SHAPE, implied=True))
                 limits.append(limit(CENTRE_RETURN_LOSS, measure=CENTRE_MATCH, implied=True))
@@ -78,132 +71,100 @@ class Goal:
 
     @cached_property
     def lines(self) -> tuple[Stop, ...]:
-        return tuple(Stop(line.low, line.high, line.at_least) for line in self.spec.rejection)
+        """The ranges that must be stopped. The spec's own rejection lines come first, in their order."""
+        written = (
+            Stop(line.low, line.high, line.at_least, ports=(line.port, 0)) for line in self.spec.rejection
+        )
+        return (*written, *_between_channels(self.spec))
 
     @cached_property
     def skirts(self) -> tuple[Stop, ...]:
-        """The single points beside the bands, which made boards are not held to.
-
-        A side or a gap that has a rejection line is left to its lines. The spec's `zeros` hold besides
-        those, and in place of the skirts.
-        """
-        spec, ruled = self.spec, {self.gap(line) for line in self.lines}
-        crossed = spec.structure != "stars"  # whether a board of it can have zeros
-        sides = stopband_points(self.ideal, spec.stopband) if crossed and spec.stopband else self._implied()
-        zeros = [*notches(self.ideal, _REAL_Q * line_q(spec, self.band[0]))] if crossed and spec.zeros else []
-        ruled |= {self.gap(zero) for zero in zeros}
-        return (*(stop for stop in sides if self.gap(stop) not in ruled), *zeros)
-
-    def _implied(self) -> list[Stop]:
-        """The points that keep the ideal filter's selectivity, but for the two outermost.
-
-        Each asks for what the ideal filter holds from there outwards: any loss fills the notch of a zero.
-        """
-        omegas = np.array(_SKIRTS)
-        outwards = np.outer(omegas, _BEYOND if self.spec.zeros or self.spec.stopband else [1])
-        ideal = decibels(self.ideal.prototype.s_parameters(outwards.ravel())[:, 1, 0]).reshape(outwards.shape)
-        levels = np.minimum(ideal.min(axis=1) - SKIRT_ALLOWANCE, DEEPEST_SKIRT).tolist()
-        skirts = [
-            Stop(f, f, level, omega, implied=True)
-            for row in self._skirts_transform().frequencies(omegas).tolist()
-            for f, level, omega in zip(row, levels, _SKIRTS, strict=True)
-        ]
-        return skirts[1:-1]
-
-    def _skirts_transform(self) -> Transform:
-        """The ideal filter's, unless the spec both says what to stop and limits the loss at the bands' edges.
-
-        A resonance is f/Q wide, and so is the shoulder that loss gives each edge. Skirts that were not asked
-        for must then leave room for that shoulder outside the band.
-        """
+        """The single points beside the bands, which made boards are not held to."""
         spec = self.spec
-        if not (
-            self.lines and any(limit.measure in (INSERTION_LOSS, FLATNESS) for limit in self.band_limits)
-        ):
-            return self.ideal.transform
-        shoulder = 1 / line_q(spec, self.band[0])
-        return transform(widened_bands(spec, spec.guard, max(shoulder, expected_shift(spec) * self.centred)))
-
-    def gap(self, stop: Stop) -> int:
-        """How many bands lie below it."""
-        return sum(band.high <= stop.low for band in self.spec.bands)
+        needed = self.plan.skirts or spec.zeros or spec.stopband
+        return skirts_of(spec, self.plan, self.ideal) if needed and spec.is_bandpass else ()
 
     @property
     def stops(self) -> tuple[Stop, ...]:
         return (*self.skirts, *self.lines)
 
+    def gap(self, stop: Stop) -> int:
+        """Return how many bands lie below this stop."""
+        return bands_below(self.spec, stop.low)
+
     @cached_property
-    def centres(self) -> Floats:
-        """Where Ω = 0 in each band."""
-        return self.ideal.transform.frequencies(0.0)[:, 0]
+    def passbands(self) -> list[Edges]:
+        """The passbands to build: the plan's, wider by the guard and, under `yield`, the expected shift."""
+        shift = expected_shift(self.spec) if self.centred else 0
+        return widened(self.plan.passbands or band_edges(self.spec), self.spec.guard, shift)
 
     @property
-    def band(self) -> tuple[float, float]:
-        """From the lowest edge to the highest."""
-        return self.spec.bands[0].low, self.spec.bands[-1].high
+    def band(self) -> Edges:
+        """From the lowest edge to the highest. A lowpass has only its upper edge."""
+        first, last = self.spec.bands[0], self.spec.bands[-1]
+        return first.low or first.high, last.high
 
     @property
-    def sweep(self) -> tuple[float, float]:
+    def centre(self) -> float:
+        """The frequency at which a line's impedance is stated."""
+        return math.sqrt(math.prod(self.band))
+
+    @property
+    def sweep(self) -> Edges:
         """From near DC to 1.5 times the highest edge, and over every stop."""
         low, high = self.band
         return min(NEAR_DC, low / 100), max([1.5 * high, *(stop.high for stop in self.stops)])
 
     def in_bands(self, per_ripple: int) -> Floats:
-        """Frequencies across each band of the ideal filter, as (band, point), spaced as the ripples are."""
-        count = per_ripple * max(self.order, 2)
-        return self.ideal.transform.frequencies(-np.cos(np.pi * np.arange(count + 1) / count))
+        """Return frequencies across each of `passbands`, as (passband, point), crowded at the edges."""
+        count, (low, high) = per_ripple * max(self.order, 2), np.array(self.passbands).T[:, :, None]
+        f = (low + high - (high - low) * np.cos(np.pi * np.arange(count + 1) / count)) / 2
+        return np.maximum(f, self.sweep[0])
 
     def rounded(self, f: float, way: Callable[[float], float] = round) -> str:
-        """In GHz, to a twentieth of a band's width or better; more coarsely, the further from the bands."""
+        """Return `f` in GHz, to a twentieth of a band's width or better, and more coarsely far from
+        a band.
+        """
         scale = min(max(band.width, abs(f - band.center) / 2) for band in self.spec.bands)
         places = 1 - math.floor(math.log10(scale / 2))
         return f"{way(round(f * 10**places, 6)) / 10**places:.{max(places, 0)}f}" if f else "0"
 
+    def changed(self, **keys: object) -> "Goal":
+        """Return the goal with other values for these fields of the spec."""
+        return replace(self, spec=self.spec.model_copy(update=keys))
+
+    def at_order(self, order: int) -> "Goal":
+        return Goal(self.spec, order, self.plan)
+
+    def freed(self) -> "Goal":
+        """Return the goal without implied skirts, if the spec has a rejection line to stand in for them."""
+        return replace(self, plan=replace(self.plan, skirts=False)) if self.spec.rejection else self
+
+    @cached_property
+    def ideal(self) -> Lumped:
+        """The lumped filter that starts and skirts are taken from, and that Bessel bands must follow.
+
+        Only a spec that `is_bandpass` has one.
+        """
+        given = self.spec.capacitances if len(self.passbands) == len(self.spec.bands) else None
+        return ideal_filter(self.spec, self.order, self.passbands, given or self.capacitances)
+
     def lossless(self) -> Lumped:
         return replace(self.ideal, unloaded_q=None)
 
-    def changed(self, **keys: object) -> "Goal":
-        """With other values for these fields of the spec, and the same ideal filter."""
-        return replace(self, spec=self.spec.model_copy(update=keys))
-
 
 def goal_for(spec: Spec, order: int) -> Goal:
-    centred = spec.yield_ is not None
-    bands = widened_bands(spec, spec.guard, expected_shift(spec) if centred else 0)
-    return_loss = max(filter(None, spec.levels(RETURN_LOSS.key))) + _CENTRING_RETURN_LOSS * centred
-    lowpass = prototype(spec.response, order, return_loss, spec.zeros, spec.stopband)
-    return Goal(spec, lumped(transform(bands), lowpass, spec.impedance, spec.capacitances, spec.unloaded_q))
+    """Return the goal in which every band has a passband of its own, with skirts if it is a bandpass."""
+    return Goal(spec, order, STRICT if spec.is_bandpass else FREE)
 
 
-def expected_shift(spec: Spec) -> float:
-    """The share of its frequency that a band stays within on the spec's `yield` of made boards.
-
-    For nine boards of ten and independent uniform errors, that is about the root sum of squares of their
-    limits. Temperature is not left to chance, and adds in full.
-    """
-    limits, substrate = spec.tolerances, spec.substrate
-    by_chance = math.hypot(
-        _SHIFT_BY_ER * limits.er / substrate.er,
-        _SHIFT_BY_HEIGHT * limits.height / substrate.height,
-        limits.model,
-    )
-    farthest = max((abs(degrees - ROOM_TEMPERATURE) for degrees in limits.temperature or ()), default=0)
-    return by_chance * (spec.yield_ or 0.9) / 0.9 + _SHIFT_BY_ER * abs(limits.er_drift) * 1e-6 * farthest
-
-
-def line_q(spec: Spec, f: float) -> float:
-    """That of parallel plates, which a wide line nears (Pozar, Microwave Engineering, 4th ed., 3.2, 6.2)."""
-    return 1 / (spec.substrate.loss_tangent + skin_depth(spec, f) / spec.substrate.height)
-
-
-def skin_depth(spec: Spec, f: float) -> float:
-    """In mm, at `f` GHz."""
-    return 1e3 / math.sqrt(math.pi * f * 1e9 * _MU0 * spec.substrate.conductivity)
-
-
-def widened_bands(spec: Spec, guard: float, shift: float) -> list[tuple[float, float]]:
-    """Each edge moved out by `guard` GHz, then by the share `shift`, but by a third of a gap at the most."""
-    edges = np.array([(band.low - guard, band.high + guard) for band in spec.bands])
-    gaps = np.diff(np.concatenate([[0], edges.ravel(), [np.inf]]))[::2]
-    room = np.column_stack([gaps[:-1], gaps[1:]]) / 3
-    return [(low, high) for low, high in (edges + np.minimum(shift * edges, room) * [-1, 1]).tolist()]
+def _between_channels(spec: Spec) -> Iterator[Stop]:
+    """Yield the rejection of each channel that has no line of its own, and then the isolation."""
+    outputs, bands = range(1, spec.port_count), list(zip(spec.bands, spec.band_ports, strict=True))
+    for port in (port for port in outputs if all(line.port != port for line in spec.rejection)):
+        for band in (band for band, own in bands if own != port):
+            yield Stop(band.low, band.high, CHANNEL_REJECTION, key="channels", ports=(port, 0))
+    for first, second in combinations(outputs, 2):
+        for band in (band for band, own in bands if own in (first, second)):
+            if spec.isolation:
+                yield Stop(band.low, band.high, spec.isolation, key="isolation", ports=(second, first))

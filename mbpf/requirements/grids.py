@@ -5,22 +5,27 @@ from collections.abc import Sequence
 import numpy as np
 
 from mbpf.arrays import Floats
-from mbpf.requirements.goal import Goal, skin_depth
+from mbpf.requirements.drift import Edges, skin_depth
+from mbpf.requirements.goal import Goal
 
 _HIGHEST_Q = 3000  # radiation keeps a printed resonator below this, however good its materials
 _BELOW_RESONANCES = 30  # points under a third of the lowest edge, where the longest arms do not yet resonate
+_RESONANCES_PER_RIPPLE = 20  # a wide band gets the points of one ripple for so many of the sharpest resonance
 
 
-def across_band(goal: Goal, number: int, edges: tuple[float, float], per_ripple: int) -> Floats:
-    """From edge to edge of a band, spaced as the ripples are."""
-    transform, count = goal.ideal.transform, per_ripple * max(goal.order, 2)
-    low, high = transform.omega(np.array(edges))
-    f = transform.frequencies((low + high - (high - low) * np.cos(np.pi * np.arange(count + 1) / count)) / 2)
-    return np.concatenate([edges[:1], f[number, 1:-1], edges[1:]])
+def across_band(goal: Goal, edges: Edges, per_ripple: int) -> Floats:
+    """Return frequencies from edge to edge of a band, which crowd at the edges as a filter's ripples do.
+
+    A wide band gets more of them, so that a sharp resonance cannot hide between two.
+    """
+    low, high = max(edges[0], goal.sweep[0]), edges[1]
+    resonances = (high - low) / high * _highest_q(goal, high)
+    count = round(per_ripple * max(goal.order, 2, resonances / _RESONANCES_PER_RIPPLE))
+    return (low + high - (high - low) * np.cos(np.pi * np.arange(count + 1) / count)) / 2
 
 
 def along_line(goal: Goal, low: float, high: float) -> Floats:
-    """From `low` to `high`, in steps no wider than the sharpest resonance that the laminate allows."""
+    """Return frequencies from `low` to `high`, in steps no wider than the sharpest possible resonance."""
     if high <= low:
         return np.array([low])
     first = min(max(low, goal.band[0] / 3), high)
@@ -30,7 +35,7 @@ def along_line(goal: Goal, low: float, high: float) -> Floats:
 
 
 def written(goal: Goal, worst: Sequence[float] = ()) -> Floats:
-    """The sweep that is written and plotted: all of `goal.sweep`, with 101 or more points in each band.
+    """Return the sweep that is written and plotted: all of `goal.sweep`, with 101 or more points in a band.
 
     `worst` are where figures were found, so that the file shows the very ones that were reported.
     """
@@ -44,7 +49,7 @@ def written(goal: Goal, worst: Sequence[float] = ()) -> Floats:
 
 
 def _highest_q(goal: Goal, f: float) -> float:
-    """No resonance of a passive board is sharper than its best line's unloaded Q.
+    """Return the Q that no resonance of a passive board exceeds, which is its best line's unloaded Q.
 
     At least half of a microstrip's electric energy is in the dielectric, and its copper's Q stays below 1.4
     times that of parallel plates, height over skin depth (Pozar, Microwave Engineering, 4th ed., 3.2, 6.2).

@@ -1,4 +1,4 @@
-"""A limit: a quantity, a range of frequency, a bound, and whether the user wrote it or we imply it."""
+"""A limit: a quantity between two ports, a range of frequency, a bound, and who asked for it."""
 
 from dataclasses import KW_ONLY, dataclass
 
@@ -14,12 +14,13 @@ class Limit:
     bound: float
     _: KW_ONLY
     measure: Measure = ATTENUATION
+    ports: tuple[int, int] = (1, 0)  # to and from, counted from 0, so that this is S21
     band: int | None = None  # the index of the passband that it lies in
     implied: bool = False
     allowance: float = 0.0  # by which the bound may be passed
 
     def spare(self, value: float) -> float:
-        """In the measure's own unit; below 0 for a miss."""
+        """Return by how much a value holds the bound, in the measure's own unit; below 0 for a miss."""
         return (value - self.bound if self.measure.at_least else self.bound - value) + self.allowance
 
 
@@ -28,12 +29,17 @@ class Stop(Limit):
     """A limit on attenuation: a rejection line, or one point at the prototype's `omega`."""
 
     omega: float | None = None
-    key: str | None = None  # `zeros` or `stopband`, if it is that key of the spec which asks for the point
+    # The key of the spec that asks for it, if that is not `rejection`: zeros, stopband, channels or
+    # isolation.
+    key: str | None = None
 
     @property
     def subject(self) -> str:
-        """What it is called in a sentence."""
-        if self.key:
+        """What the limit is called in a sentence."""
+        to, driven = self.ports
+        if self.key == "isolation":
+            return f"isolation between ports {driven + 1} and {to + 1}"
+        if self.key in ("zeros", "stopband"):
             return "the zero" if self.key == "zeros" else "the stopband"
         return "the skirt" if self.implied else "rejection"
 

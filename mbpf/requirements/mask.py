@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mbpf.arrays import Complexes, Flags, Floats, Indices
-from mbpf.requirements.goal import Goal, widened_bands
+from mbpf.requirements.drift import widened
+from mbpf.requirements.goal import Goal
 from mbpf.requirements.grids import across_band, along_line
 from mbpf.requirements.limits import Limit
 from mbpf.requirements.measures import (
@@ -20,8 +21,8 @@ from mbpf.requirements.measures import (
     Points,
     Variation,
 )
-from mbpf.requirements.measures import return_losses as return_losses
-from mbpf.simulator import decibels
+from mbpf.requirements.plan import band_edges
+from mbpf.simulator import decibels, path_terms
 
 _ANCHOR_STRIDE = 4  # two points to a ripple find the floor of a band's loss or delay, which is broad
 _SAME_POINT = 1e-3  # of a band's width
@@ -36,20 +37,21 @@ class Part(NamedTuple):
     bound: Floats  # with its allowance
     gain: Floats  # dB of margin for each unit of the measure: below 0 if less is better
 
-    def margins(self, s: Complexes) -> Floats:
-        """At its own points, from `s` at all of the mask's."""
-        return self.gain * (self.measure.values(self.points, s[..., self.where]) - self.bound)
+    def margins(self, terms: Complexes) -> Floats:
+        """Return the margins at this part's points, from `Mask.terms` at all of the mask's points."""
+        return self.gain * (self.measure.values(self.points, terms[..., self.where]) - self.bound)
 
 
 @dataclass(frozen=True)
 class Mask:
-    """Every array has one entry for each point."""
+    """The points at which a goal is judged. Every array has one entry for each point."""
 
     goal: Goal
     return_loss: float  # `goal.return_loss`; any more is asked of every band on top of its own
     f: Floats
     band: Indices  # the band that a point lies in, or -1
     stop: Indices  # its place in `goal.stops`, or -1
+    ports: Indices  # (to or from, point): the path that is judged there
     board: Indices  # which board it is on, where a mask spans several: see `at`
     centre: Flags  # whether Ω = 0 there, in a band that is judged by its shape
     anchor: Flags  # whether the other points of its band are measured from it
@@ -68,19 +70,24 @@ class Mask:
         measures = dict.fromkeys(limit.measure for limit in self.goal.limits)
         return tuple(part for measure in measures if (part := self._part(measure)))
 
+    def terms(self, s: Complexes) -> Complexes:
+        """Return the reflections and the transmission of each point's path, from S at the mask's points."""
+        return path_terms(s, self.ports)
+
     def margins(self, s: Complexes) -> Floats:
-        """The dB to spare at each point, below 0 for a miss. `s` is (..., 3, point): S11, S21 and S22.
+        """Return the dB to spare at each point, below 0 for a miss. `s` is (..., point, port, port).
 
         Limits of different kinds are weighted, so this steers a search and is no figure to show.
         """
-        margins = np.full((*s.shape[:-2], len(self.f)), np.inf)
+        terms, margins = self.terms(s), np.full(s.shape[:-2], np.inf)
         for part in self.parts:
-            margins[..., part.where] = np.minimum(margins[..., part.where], part.margins(s))
+            margins[..., part.where] = np.minimum(margins[..., part.where], part.margins(terms))
         return margins
 
     def at(self, points: Indices) -> "Mask":
-        """At these points alone, in rising order. One past the last starts the mask again, for another board.
+        """Return the mask at these points alone, which must be in rising order.
 
+        One past the last point starts the mask again, for another board.
         Some limits compare the points of a band with each other: see `with_centres`.
         """
         board, own = np.divmod(points, len(self.f))
@@ -89,6 +96,7 @@ class Mask:
             f=self.f[own],
             band=self.band[own],
             stop=self.stop[own],
+            ports=self.ports[:, own],
             board=self.board[own] + board,
             centre=self.centre[own],
             anchor=self.anchor[own],
@@ -96,7 +104,7 @@ class Mask:
         )
 
     def with_centres(self, points: Indices) -> Indices:
-        """These points, and on each one's board those that its band is measured from."""
+        """Return these points, and on each one's board the points that its band is measured from."""
         if not len(anchors := np.flatnonzero(self.anchor)):
             return points
         own = points % len(self.f)
@@ -104,7 +112,7 @@ class Mask:
         return np.union1d(points, ((points - own)[:, None] + anchors)[same_band])
 
     def points(self, measure: Measure, where: Indices) -> Points:
-        """For taking a measure at these points."""
+        """Return what a measure needs to know of these points."""
         first = (np.diff(self.band[where], prepend=-2) != 0) | (np.diff(self.board[where], prepend=-1) != 0)
         f, run = self.f[where], np.cumsum(first) - 1
         if measure is not SHAPE:
@@ -113,7 +121,7 @@ class Mask:
         return Points(f, run, np.flatnonzero(first), np.flatnonzero(self.centre[where])[run], ideal)
 
     def covered_by(self, limit: Limit) -> Flags:
-        """For a limit in a band."""
+        """Return which points a limit in a band holds at."""
         return (self.band == limit.band) & (self.centre | (limit.measure is not CENTRE_MATCH))
 
     def _part(self, measure: Measure) -> Part | None:
@@ -132,17 +140,20 @@ class Mask:
 
 
 def mask_for(goal: Goal, per_ripple: int = 8, *, guard: float = 0.0, shift: float = 0.0) -> Mask:
-    """The bands are widened by `guard` GHz, and both bands and lines by the share `shift`."""
-    edges = widened_bands(goal.spec, guard, shift)
-    passes = [across_band(goal, number, ends, per_ripple) for number, ends in enumerate(edges)]
+    """Return the mask with its bands widened by `guard` GHz, and both bands and lines by the share
+    `shift`.
+    """
+    edges = widened(band_edges(goal.spec), guard, shift)
+    passes = [across_band(goal, ends, per_ripple) for ends in edges]
     stops = [np.array([skirt.low]) for skirt in goal.skirts]
     stops += [along_line(goal, line.low * (1 - shift), line.high * (1 + shift)) for line in goal.lines]
     return mask_at(goal, passes, stops)
 
 
 def mask_at(goal: Goal, passes: Sequence[Floats], stops: Sequence[Floats]) -> Mask:
-    """With these rising frequencies for each band, and for each of `goal.stops`."""
-    centres = goal.centres[:0] if goal.matched else goal.centres
+    """Return the mask with these rising frequencies for each band, and for each of `goal.stops`."""
+    centres = np.empty(0) if goal.matched else goal.ideal.transform.frequencies(0.0)[:, 0]
+    paths = [*((port, 0) for port in goal.spec.band_ports), *(stop.ports for stop in goal.stops)]
     passes = [_with_point(f, centres[number]) if len(centres) else f for number, f in enumerate(passes)]
     sizes, f = np.array([len(f) for f in (*passes, *stops)]), np.concatenate([*passes, *stops])
     part = np.repeat(np.arange(len(sizes)), sizes)
@@ -158,6 +169,7 @@ def mask_at(goal: Goal, passes: Sequence[Floats], stops: Sequence[Floats]) -> Ma
         f=f,
         band=np.where(in_band, part, -1),
         stop=np.where(in_band, -1, part - len(passes)),
+        ports=np.array(paths)[part].T,
         board=np.zeros_like(part),
         centre=centre,
         anchor=centre | spread_out,
@@ -166,16 +178,16 @@ def mask_at(goal: Goal, passes: Sequence[Floats], stops: Sequence[Floats]) -> Ma
 
 
 def _with_point(f: Floats, point: float) -> Floats:
-    """In place of any that is so near it that the delay between the two would be noise."""
+    """Add a point, in place of any that is so near it that the delay between the two would be noise."""
     return np.sort(np.append(f[np.abs(f - point) > _SAME_POINT * (f[-1] - f[0])], point))
 
 
 def dips(values: Floats) -> Flags:
-    """The points that are no higher than either neighbour."""
+    """Return which points are no higher than either neighbour."""
     padded = np.concatenate([[np.inf], values, [np.inf]])
     return (values <= padded[:-2]) & (values <= padded[2:])
 
 
 def with_neighbours(flags: Flags, count: int) -> Flags:
-    """These points, and those up to `count` places from one of them."""
+    """Return these points, and those up to `count` places from one of them."""
     return np.convolve(flags, np.ones(2 * count + 1))[count : count + len(flags)] > 0

@@ -29,10 +29,11 @@ class Points(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Measure:
-    """As it stands, the loss of S21 in dB.
+    """A quantity that a limit can bound. This base class measures the loss along a path, in dB.
 
-    `s` is (..., 3, point): S11, S21 and S22. A measure has one or more *readings* at each point, all of which
-    must hold the bound. `slopes` gives their derivatives from those of ln S21, as (dimension, point).
+    `s` is the path's (..., 3, point) of `Mask.terms`, called S11, S21 and S22 here. A measure has one or more
+    *readings* at each point, all of which must hold the bound. `slopes` gives their derivatives from those of
+    ln S21, as (dimension, point).
     """
 
     key: str  # in a spec and a saved design

@@ -1,18 +1,18 @@
 """Judges a response against its goal. Levels are dB of loss; a margin below 0 is a miss."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from mbpf.arrays import Complexes, Floats, Indices
 from mbpf.requirements.goal import Goal
-from mbpf.requirements.grids import along_line
+from mbpf.requirements.grids import across_band, along_line
 from mbpf.requirements.limits import Limit, Stop
 from mbpf.requirements.mask import dips, mask_at
 from mbpf.requirements.measures import CENTRE_MATCH, INSERTION_LOSS, MEASURED, OF_BANDS, RETURN_LOSS, SHAPE
-from mbpf.simulator import PAIRS, Response, decibels
+from mbpf.simulator import Response, decibels
 
 _POINTS_PER_RIPPLE = 20  # leaves a ripple's peak within 0.03 dB
 _SPURIOUS = 10.0  # dB below the weakest passband
@@ -50,6 +50,7 @@ class Finding:
 
     limit: Limit
     value: float
+    names_port: bool = False  # whether the filter has several outputs to tell apart
 
     @property
     def margin(self) -> float:
@@ -67,7 +68,8 @@ class Finding:
             band = f"band {limit.band + 1} ({limit.low:g}-{limit.high:g} GHz)"
             return f"{band} has {value} of {measure.name}, {short}"
         subject = limit.subject if isinstance(limit, Stop) else measure.name
-        return f"{subject} at {limit} is {value}, {short}"
+        to_port = f" to port {limit.ports[0] + 1}" if self.names_port and not limit.ports[1] else ""
+        return f"{subject}{to_port} at {limit} is {value}, {short}"
 
 
 @dataclass(frozen=True)
@@ -116,7 +118,8 @@ class Verdict:
             band = self.bands[limit.band or 0]
             if (value := band.figures.get(limit.measure.key)) is not None:
                 found.append(Finding(limit, value))
-        return found + [Finding(stop.stop, stop.attenuation) for stop in self.stops]
+        several = goal.spec.port_count > 2
+        return found + [Finding(stop.stop, stop.attenuation, several) for stop in self.stops]
 
     def missed(self, goal: Goal) -> list[Finding]:
         """The worst first."""
@@ -157,16 +160,18 @@ class Verdict:
 
 
 def judge(goal: Goal, response: Response) -> Verdict:
-    count = _POINTS_PER_RIPPLE * max(goal.order, 4)
-    passes = [b.center - b.width / 2 * np.cos(np.pi * np.arange(count + 1) / count) for b in goal.spec.bands]
+    """Return how a response fares against every limit, on a finer grid than the tuner's."""
+    per_ripple = round(_POINTS_PER_RIPPLE * max(1, 4 / max(goal.order, 2)))
+    passes = [across_band(goal, (band.low, band.high), per_ripple) for band in goal.spec.bands]
     mask = mask_at(goal, passes, [np.array([skirt.low]) for skirt in goal.skirts])
-    s = response(mask.f)[:, *PAIRS].T
-    margins, losses, bands = mask.margins(s), decibels(s[1]), []
+    s = response(mask.f)
+    margins, terms = mask.margins(s), mask.terms(s)
+    losses, bands = decibels(terms[1]), []
     for number, band in enumerate(goal.spec.bands):
         own, figures = np.flatnonzero(mask.band == number), {}
         for measure in OF_BANDS if goal.matched else MEASURED:
             where = own[mask.centre[own]] if measure is CENTRE_MATCH else own
-            values = measure.values(mask.points(measure, where), s[:, where])
+            values = measure.values(mask.points(measure, where), terms[:, where])
             figures[measure.key] = float(values.min() if measure.at_least else values.max())
         worst, middle = own[np.argmin(margins[own])], np.interp(band.center, mask.f[own], losses[own])
         bands.append(
@@ -180,28 +185,39 @@ def judge(goal: Goal, response: Response) -> Verdict:
 
 
 def judge_line(goal: Goal, stop: Stop, response: Response) -> StopResult:
-    """The least attenuation: on a grid that no resonance can slip through, then closer at each peak."""
+    """Return the least attenuation, from a grid that no resonance can slip through and a look at
+    each peak.
+    """
+
+    def loss(f: Floats) -> Floats:
+        return decibels(response(f)[:, *stop.ports])
+
     f = along_line(goal, stop.low, stop.high)
-    levels = decibels(response(f)[:, 1, 0])
+    levels = loss(f)
     peaks = np.flatnonzero(dips(levels) & (levels < levels.min() + _HIDDEN))
-    at, least = closer(response, f, peaks)
+    at, least = closer(loss, f, peaks)
     return StopResult(stop, float(least.min()), float(at[least.argmin()]))
 
 
-def closer(response: Response, f: Floats, peaks: Indices) -> tuple[Floats, Floats]:
-    """Where S21 is highest between the neighbours of each of these points of `f`, and its loss there."""
+def closer(loss: Callable[[Floats], Floats], f: Floats, peaks: Indices) -> tuple[Floats, Floats]:
+    """Return where the loss is least between the neighbours of each of these points of `f`, and that loss."""
     low, high = f[np.maximum(peaks - 1, 0)], f[np.minimum(peaks + 1, len(f) - 1)]
     for _ in range(2):
         f = low[:, None] + (high - low)[:, None] * _ZOOM
-        levels = decibels(response(f.ravel())[:, 1, 0]).reshape(f.shape)
+        levels = loss(f.ravel()).reshape(f.shape)
         best, step = f[np.arange(len(f)), levels.argmin(axis=1)], (high - low) * _ZOOM[1]
         low, high = np.maximum(best - step, low), np.minimum(best + step, high)
     return best, levels.min(axis=1)
 
 
-def first_spurious(f: Floats, s21: Complexes, verdict: Verdict) -> tuple[float, float] | None:
-    """The lowest range of `f`, apart from the bands, that passes within 10 dB of the weakest band."""
-    passes = decibels(s21) < max(band.insertion_loss for band in verdict.bands) + _SPURIOUS
+def least_loss_to_an_output(s: Complexes) -> Floats:
+    """Return the loss from port 1 to whichever other port gets most, at each frequency."""
+    return decibels(np.abs(s[:, 1:, 0]).max(axis=1))
+
+
+def first_spurious(f: Floats, s: Complexes, verdict: Verdict) -> tuple[float, float] | None:
+    """Return the lowest range of `f`, apart from the bands, that passes within 10 dB of the weakest band."""
+    passes = least_loss_to_an_output(s) < max(band.insertion_loss for band in verdict.bands) + _SPURIOUS
     edges = np.flatnonzero(np.diff(np.concatenate([[False], passes, [False]]))).reshape(-1, 2)
     for low, high in f[edges - np.array([0, 1])].tolist():
         if not any(low <= band.high and high >= band.low for band in verdict.bands):

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from mbpf.families.family import Layout, Miss
+from mbpf.families.family import Miss
+from mbpf.tuning.layout import Layout
 
 _NAMED = 3  # of the simpler structures: the nearest to the chosen one say most
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from mbpf.families.family import Candidate, Draft, Family, Pending, Search
+from mbpf.families.family import Candidate, Family, Pending, Search
 from mbpf.models.capacitances import with_makeable_capacitances
 from mbpf.result import ModelName, Result, Stopped
 from mbpf.search.driver import drive
@@ -14,6 +14,7 @@ from mbpf.search.easing import Eased, easings
 from mbpf.search.queue import Queue
 from mbpf.spec import Spec
 from mbpf.tuning.budget import EASING, Budget
+from mbpf.tuning.draft import Draft
 
 if TYPE_CHECKING:
     from mbpf.tuning.field import Trial

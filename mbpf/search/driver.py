@@ -13,10 +13,11 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from mbpf.errors import BoardError
-from mbpf.families.family import Candidate, Layout, Miss, Pending, Search
+from mbpf.families.family import Candidate, Miss, Pending, Search
 from mbpf.result import Stopped
 from mbpf.search.queue import Queue
 from mbpf.tuning.budget import Budget
+from mbpf.tuning.layout import Layout
 
 if TYPE_CHECKING:
     from mbpf.tuning.field import Trial

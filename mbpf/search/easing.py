@@ -6,12 +6,12 @@ This continuation may reach a spec that no start does. Where it stops short, it 
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from mbpf.families.family import Draft
 from mbpf.families.orders import LOWEST_ZERO, goals_to_tune
 from mbpf.requirements.goal import Goal, goal_for
 from mbpf.requirements.verdict import judge
 from mbpf.search.levels import Level, levels, suspects, yield_level
 from mbpf.tuning.budget import Budget
+from mbpf.tuning.draft import Draft
 
 SPARE = 0.3  # dB that a change must leave in the circuit model, for the drawn board to have a chance
 _ORDERS = 2  # of the nearest drafts, that each level is tried from

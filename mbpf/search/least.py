@@ -108,7 +108,7 @@ def _held_loss(result: Result) -> float:
         return result.verdict.worst_loss
     (model, x), mask = result.tunable, mask_for(result.goal)
     s = model.spread(x, mask.f[mask.in_band], model.scaling(x, batch.deviations))
-    losses = -batch.worst(-decibels(s[:, 1]).max(axis=1))
+    losses = -batch.worst(-decibels(mask.at(np.flatnonzero(mask.in_band)).terms(s)[:, 1]).max(axis=1))
     return float(np.quantile(losses, result.spec.yield_ or 1))
 
 

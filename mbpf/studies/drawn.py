@@ -13,7 +13,7 @@ from mbpf.arrays import Complexes, Floats
 from mbpf.errors import BoardError
 from mbpf.models import microstrip
 from mbpf.models.enclosure import box_warnings
-from mbpf.requirements.goal import Goal, goal_for
+from mbpf.requirements.goal import Goal
 from mbpf.requirements.limits import Stop
 from mbpf.requirements.verdict import Verdict, judge
 from mbpf.result import Result
@@ -174,9 +174,7 @@ def simulate(
 ) -> Drawn:
     """Raises `BoardError` for a drawing that is too large to solve, before it is meshed if that is plain."""
     # The order sets no limit here, only how closely the bands are sampled.
-    goal = StatedGoal(
-        spec, goal_for(spec, max(_ANY_ORDER, len(spec.zeros)) if spec.order == "auto" else spec.order).ideal
-    )
+    goal = StatedGoal(spec, max(_ANY_ORDER, len(spec.zeros)) if spec.order == "auto" else spec.order)
     _refuse_if_far_too_large(goal, drawing)
     for line in drawing.account:
         progress(line)

@@ -17,14 +17,14 @@ import shapely
 from layout.board import Board
 from mbpf.arrays import Complexes, Floats, Indices
 from mbpf.board.solving import solve_as_made
-from mbpf.families.family import Parameter
 from mbpf.models.deviation import Deviation
 from mbpf.models.fullwave import Solution
 from mbpf.models.fullwave.moved import MovingMesh, matrices_on
 from mbpf.models.fullwave.threads import in_blocks, one_blas_thread
 from mbpf.models.microstrip import djordjevic_sarkar
 from mbpf.requirements.goal import Goal
-from mbpf.simulator import PAIRS, Evaluation, Simulator, matrices
+from mbpf.simulator import Evaluation, Simulator
+from mbpf.tuning.model import Parameter
 
 _PROBE = 4e-4  # mm by which the drawing is changed, to see which way each edge moves
 # The mesh then moves on that way: far enough for the difference to stand clear of the integrals' rounding.
@@ -98,38 +98,44 @@ class DifferenceModel:
             parts.append((basis, own, self._loaded(f[own, None], basis, *errors)))
 
         def evaluate(x: Floats) -> Evaluation:
-            through, currents, change = np.empty((3, len(f)), dtype=complex), [], self._change(x)
+            through, currents, change = np.empty_like(direct), [], self._change(x)
             for basis, own, loaded in parts:
                 ports = basis.T @ self.solution.ports
                 currents.append(
                     np.linalg.solve(loaded + _weighted(factors[own], basis.T @ change @ basis), ports)
                 )
-                through[:, own] = (ports.T @ currents[-1])[:, *PAIRS].T
+                through[own] = ports.T @ currents[-1]
 
             def gradient(points: Indices) -> Complexes:
-                """By reciprocity, from the currents that the two ports drive."""
-                slopes = np.empty((3, len(points), len(x)), dtype=complex)
+                """By reciprocity, from the currents that the ports drive."""
+                slopes = np.empty((len(points), *direct.shape[1:], len(x)), dtype=complex)
+                i, j = np.triu_indices(direct.shape[1])
                 for (basis, own, _), found in zip(parts, currents, strict=True):
                     if (here := np.isin(points, own)).any():
                         left, right = (
-                            found[np.searchsorted(own, points[here])][:, :, ports] for ports in PAIRS
+                            found[np.searchsorted(own, points[here])][:, :, ports] for ports in (i, j)
                         )
                         products = (left.mT[..., None] * right.mT[:, :, None]).reshape(*left.mT.shape[:2], -1)
                         changes = (basis.T @ self._by_parameter @ basis).reshape(3 * len(x), -1).T
                         forms = (products.real @ changes + 1j * (products.imag @ changes)).reshape(
-                            -1, 3, len(x), 3
+                            -1, len(i), len(x), 3
                         )
-                        slopes[:, here] = np.einsum("fpxk,fk->pfx", forms, factors[points[here]])
-                return coupling[:, points, None] * slopes
+                        pairs, rows = (
+                            np.einsum("fpxk,fk->fpx", forms, factors[points[here]]),
+                            np.flatnonzero(here)[:, None],
+                        )
+                        slopes[rows, i, j] = slopes[rows, j, i] = pairs
+                return coupling[points, :, :, None] * slopes
 
             return Evaluation(direct - coupling * through, gradient)
 
         return evaluate
 
     def spread(self, x: Floats, f: Floats, made: Amounts) -> Complexes:
-        s, change = np.empty((len(made), 3, len(f)), dtype=complex), self._change(x)
+        ports, change = len(self.board.ports), self._change(x)
+        s = np.empty((len(made), len(f), ports, ports), dtype=complex)
         for basis, own in self.solution.local_bases(f):
-            s[:, :, own] = self._spread_in(basis, f[own], made.values, change)
+            s[:, own] = self._spread_in(basis, f[own], made.values, change)
         return s
 
     def _spread_in(self, basis: Floats, f: Floats, amounts: Floats, change: Floats) -> Complexes:
@@ -141,9 +147,9 @@ class DifferenceModel:
         def some(boards: slice) -> Complexes:
             shifted = f / (1 + amounts[boards, -1:])
             loaded = self._loaded(shifted, basis, changes[boards], amounts[boards, -2])
-            through = (ports.T @ np.linalg.solve(loaded, ports))[:, *PAIRS].T
+            through = ports.T @ np.linalg.solve(loaded, ports)
             direct, coupling = self._terminations(shifted.ravel())
-            return (direct - coupling * through).reshape(3, *shifted.shape).swapaxes(0, 1)
+            return (direct - coupling * through).reshape(*shifted.shape, *direct.shape[1:])
 
         with one_blas_thread():
             return np.concatenate(in_blocks(some, len(amounts), 1 + _POINTS // len(f)))
@@ -261,7 +267,7 @@ class DifferenceReplica:
             deviation, **{key: getattr(deviation, key) - getattr(self.solved, key) for key in keys}
         )
         origin = self.model.origin
-        return matrices(self.model.spread(origin, self.f, self.model.scaling(origin, [further]))[0])
+        return self.model.spread(origin, self.f, self.model.scaling(origin, [further]))[0]
 
     def about(self, deviation: Deviation) -> "DifferenceReplica":
         goal, board = self.designed.goal, self.designed.board

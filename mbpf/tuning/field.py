@@ -6,12 +6,13 @@ from functools import cached_property, partial
 
 from layout.board import Board
 from mbpf.board.solving import solve_board
-from mbpf.families.family import Layout, Parameter, SolvedModel
 from mbpf.models.fullwave import Solution
 from mbpf.models.sampling import CHOSEN_ON, REPORTED
 from mbpf.requirements.goal import Goal
 from mbpf.requirements.mask import mask_for
 from mbpf.requirements.verdict import Verdict, judge
+from mbpf.tuning.layout import Layout
+from mbpf.tuning.model import Parameter, SolvedModel
 from mbpf.tuning.odds import Odds, odds_of, with_errors
 from mbpf.tuning.tuner import Screening, Tuner, sample_for
 
@@ -61,7 +62,9 @@ class Trial:
     @cached_property
     def tuner(self) -> Tuner:
         mask = mask_for(self.goal, guard=self.goal.spec.guard)
-        return Tuner(self.model, mask, sample_for(self.goal, len(self.board.vias)))
+        return Tuner(
+            self.model, mask, sample_for(self.goal, len(self.board.vias)), self.placed.outline(self.goal)
+        )
 
     @cached_property
     def screening(self) -> Screening:

@@ -6,11 +6,11 @@ from itertools import chain, islice
 import numpy as np
 
 from mbpf.arrays import Floats
-from mbpf.families.family import Model
 from mbpf.models.sampling import CHOSEN_ON, REPORTED, Batch, at_limits, batch_of, drawn
 from mbpf.requirements.goal import Goal
 from mbpf.requirements.mask import dips, mask_for
 from mbpf.simulator import decibels
+from mbpf.tuning.model import Model
 from mbpf.tuning.tuner import points_at_risk
 
 PER_RIPPLE = 12  # points, which leave a ripple's peak within 0.1 dB wherever an error moves it
@@ -30,7 +30,7 @@ class Odds:
 
 @dataclass(frozen=True)
 class Spread:
-    """The levels in dB between which nine made boards of ten lie, as (S11 or S21, f)."""
+    """The levels in dB between which nine made boards of ten lie, as (port, f): S11, S21, S31 and so on."""
 
     f: Floats
     low: Floats
@@ -84,7 +84,7 @@ def board_margins(goal: Goal, model: Model, x: Floats, batch: Batch, *, signs_on
 def spread_of(goal: Goal, model: Model, x: Floats, vias: int, f: Floats) -> Spread:
     f = f[:: 1 + len(f) // _PLOTTED]
     batch = batch_of(goal.spec, drawn(goal.spec.tolerances, vias, _SPREAD))
-    levels = -decibels(model.spread(x, f, model.scaling(x, batch.deviations))[:, :2])
+    levels = -decibels(model.spread(x, f, model.scaling(x, batch.deviations))[..., 0].mT)
     return Spread(f, *np.percentile(levels, [5, 95], axis=0))
 
 

@@ -9,10 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mbpf.arrays import Floats
-from mbpf.simulator import PAIRS
 from mbpf.tuning.bounds import bounds_within, resonant_only
 from mbpf.tuning.field import Trial
-from mbpf.tuning.minimax import fit, fit_frequencies
+from mbpf.tuning.minimax import fit, fit_points
 from mbpf.tuning.tuner import Screening
 
 _RADII = (0.03, 0.1, 0.3, 1, 3, 7)  # of the trust region, in each parameter's `scale`
@@ -30,8 +29,8 @@ class Step(NamedTuple):
 
 
 def step(here: Trial, *, first: bool) -> Step:
-    """`first` says that the board has been tuned in the quick model only."""
-    found = _like_the_quick_model(here) if first else here.screening
+    """`first` says that the board has been tuned in the circuit model only."""
+    found = _like_the_circuit_model(here) if first else here.screening
     # A step is of little use unless it is about as long as the miss is large.
     skipped = int(np.searchsorted(_MISSES, -(here.margin if first else found.margin)))
     options: list[Screening] = []
@@ -45,12 +44,14 @@ def step(here: Trial, *, first: bool) -> Step:
     return Step(shortest.x, shortest.margin, found.margin, here.tuner.worst_at(found))
 
 
-def _like_the_quick_model(here: Trial) -> Screening:
-    """Dimensions that give the board its quick model's response: the resonant ones, if those will do."""
-    goal, f, x = here.goal, fit_frequencies(here.goal), here.model.origin
-    wanted, simulator = here.placed.quick_response(goal)(f)[:, *PAIRS].T, here.model.at(f)
+def _like_the_circuit_model(here: Trial) -> Screening:
+    """Dimensions that give the board its circuit model's response: the resonant ones, if those will do."""
+    goal, (f, ports), x = here.goal, fit_points(here.goal), here.model.origin
+    wanted, simulator = here.placed.circuit_response(goal)(f), here.model.at(f)
     bounds = bounds_within(here.parameters, _LONG)
-    retuned = fit(simulator, wanted, goal.order, x, resonant_only(bounds, here.parameters, x), steps=12)
+    retuned = fit(
+        simulator, ports, wanted, goal.order, x, resonant_only(bounds, here.parameters, x), steps=12
+    )
     if (found := here.tuner.screen(retuned)).margin >= -_MISSES[-1]:
         return found
-    return here.tuner.screen(fit(simulator, wanted, goal.order, x, bounds, steps=25))
+    return here.tuner.screen(fit(simulator, ports, wanted, goal.order, x, bounds, steps=25))

@@ -14,14 +14,15 @@ from functools import lru_cache
 import numpy as np
 
 from mbpf.arrays import Complexes, Flags, Floats, Indices
-from mbpf.families.family import Made, Model
 from mbpf.models.deviation import Deviation
 from mbpf.models.sampling import TUNED_ON, Batch, batch_of, drawn
 from mbpf.requirements.goal import Goal
 from mbpf.requirements.mask import Mask, dips, with_neighbours
 from mbpf.simulator import Simulator
 from mbpf.tuning.descent import Bounds
-from mbpf.tuning.minimax import minimax
+from mbpf.tuning.minimax import economised, minimax
+from mbpf.tuning.model import Made, Model
+from mbpf.tuning.outline import Outline
 
 _SAMPLE = (160, 800)  # the fewest and the most boards to tune on; between them, four times 1/(1 - yield)
 # The share of the sample that is held beyond the yield, to cover what a sample cannot show: this part of the
@@ -31,6 +32,7 @@ _AT_RISK = 7.0  # dB to spare on the nominal board, above which the inside of a 
 _BINDING = 2.5  # dB above the worst margin, within which a made board's point joins the minimax
 _LOST = -4.0  # dB on the chosen points alone, which more points cannot mend
 _AGREED = 0.15  # dB by which the whole mask may be worse than the chosen points, for the exchange to end
+_KEPT = 0.35  # of the aim must be left after an economy; the limits on S21 aim for only half of it
 
 
 @dataclass(frozen=True)
@@ -41,10 +43,11 @@ class Screening:
     margins: Floats  # (board, point); the boards that are given up are not looked at
     reflections: Complexes  # (board, point), against the phase of S21
     made: Made | None  # of every board
+    overrun: float = np.inf  # the margin of a board that is larger than `max_size`
 
     @property
     def margin(self) -> float:
-        return float(self.margins.min())
+        return min(float(self.margins.min()), self.overrun)
 
 
 @dataclass(frozen=True)
@@ -52,11 +55,12 @@ class Tuner:
     model: Model
     mask: Mask
     batch: Batch | None = None  # the made boards to centre on
+    outline: Outline | None = None
 
     def tune(
         self, x: Floats | Screening, bounds: Bounds, *, aim: float, steps: Sequence[int], exchanges: int
     ) -> Screening:
-        """The best dimensions found, with `aim` dB to spare if that can be had."""
+        """Return the best dimensions found, with `aim` dB to spare if that can be had."""
         best = here = x if isinstance(x, Screening) else self.screen(x)
         chosen = np.zeros(here.margins.shape, dtype=bool)
         for _ in range(exchanges):
@@ -64,9 +68,8 @@ class Tuner:
             points = self.mask.with_centres(np.flatnonzero(chosen))
             mask = self.mask.at(points)
             made = here.made.of(points // len(self.mask.f)) if here.made else None
-            x, reached = minimax(
-                _remembering(self.model.at(mask.f, made)), mask, here.x, bounds, aim=aim, steps=steps
-            )
+            simulator = _remembering(self.model.at(mask.f, made))
+            x, reached = minimax(simulator, mask, here.x, bounds, aim=aim, steps=steps, outline=self.outline)
             here = self.screen(x)
             best = max(best, here, key=lambda screening: screening.margin)
             if here.margin > min(reached - _AGREED, 0.3 * max(aim, 0.1)) or reached < _LOST:
@@ -74,11 +77,25 @@ class Tuner:
             aim = min(aim, reached + _BINDING * _AGREED)
         return best
 
+    def economise(self, here: Screening, bounds: Bounds, *, aim: float, steps: int) -> Screening:
+        """Return a smaller nominal board with less loss, if one keeps about `aim` dB to spare; else
+        `here`.
+        """
+        assert self.outline and not self.batch
+        mask = self.mask.at(
+            self.mask.with_centres(np.flatnonzero(self._binding(here, here.margins > np.inf)))
+        )
+        simulator = _remembering(self.model.at(mask.f))
+        x = economised(simulator, mask, here.x, bounds, aim=aim, steps=steps, outline=self.outline)
+        found = self.tune(x, bounds, aim=aim, steps=(steps // 2,), exchanges=2)
+        return found if found.margin > min(here.margin, _KEPT * aim) else here
+
     def screen(self, x: Floats) -> Screening:
-        mask, batch = self.mask, self.batch
+        """Return the margins of these dimensions on the whole mask."""
+        mask, batch, overrun = self.mask, self.batch, self.outline.overrun(x) if self.outline else np.inf
         nominal = mask.margins(self.model.at(mask.f)(x).s)
         if batch is None:
-            return Screening(x, nominal[None], np.empty((1, 0)), None)
+            return Screening(x, nominal[None], np.empty((1, 0)), None, overrun)
         made = self.model.scaling(x, (Deviation(), *batch.deviations))
         points = points_at_risk(mask, nominal, stride=2)
         s = self.model.spread(x, mask.f[points], made)
@@ -91,14 +108,17 @@ class Tuner:
         ]
         margins[1:].reshape(len(batch), -1)[given_up], margins[0] = np.inf, nominal
         reflections = np.zeros(margins.shape, dtype=np.complex64)
-        reflections[:, points] = s[:, 0] * np.abs(s[:, 1]) / s[:, 1]
-        return Screening(x, margins, reflections, made)
+        terms = mask.at(points).terms(s)
+        reflections[:, points] = terms[:, 0] * np.abs(terms[:, 1]) / terms[:, 1]
+        return Screening(x, margins, reflections, made, overrun)
 
     def worst_at(self, screening: Screening) -> float:
         return float(self.mask.f[screening.margins.min(axis=0).argmin()])
 
     def _binding(self, here: Screening, before: Flags) -> Flags:
-        """The pairs of board and point for the next minimax, with those of the last that still matter."""
+        """Return the pairs of board and point for the next minimax, with those of the last that
+        still matter.
+        """
         mask, margins, every = self.mask, here.margins, np.arange(len(self.mask.f))
         near = margins < max(here.margin, 0) + _BINDING
         chosen = before & near
@@ -125,13 +145,15 @@ class Tuner:
 
 
 def _remembering(simulator: Simulator) -> Simulator:
-    """A minimax asks again for the point at which each of its descents starts and ends."""
+    """Cache the last two results, since a minimax asks again for the point at which each of its
+    descents starts and ends.
+    """
     known = lru_cache(maxsize=2)(lambda x: simulator(np.frombuffer(x)))
     return lambda x: known(x.tobytes())
 
 
 def points_at_risk(mask: Mask, nominal: Floats, stride: int = 1) -> Indices:
-    """Where a made board may miss the mask, given the nominal board's margins.
+    """Return where a made board may miss the mask, given the nominal board's margins.
 
     `stride` thins them, but keeps the ends of every band and line. A centred design's skirts are left out.
     """
@@ -144,7 +166,7 @@ def points_at_risk(mask: Mask, nominal: Floats, stride: int = 1) -> Indices:
 
 
 def sample_for(goal: Goal, vias: int) -> Batch | None:
-    """The made boards that a design is centred on; None if the spec asks for no yield."""
+    """Return the made boards that a design is centred on; None if the spec asks for no yield."""
     spec = goal.spec
     if spec.yield_ is None:
         return None

@@ -22,8 +22,8 @@ def python(folder, *arguments):
     [
         ("layout.py", "script.py", "import mbpf; mbpf.design"),
         ("layout.py", "layout.py", "from mbpf import design"),
-        ("substrates.py", "script.py", "import substrates; from mbpf.spec import Spec"),
-        ("layout/__init__.py", "script.py", "import mbpf.pipeline"),
+        ("substrates.py", "script.py", "import substrates; from mbpf import Spec"),
+        ("layout/__init__.py", "script.py", "import mbpf; mbpf.load"),
     ],
 )
 def test_a_script_is_told_which_file_to_rename(tmp_path, theirs, script, code):

@@ -4,14 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mbpf.arrays import Floats
 from mbpf.families.coupled.layout import CoupledLayout
 from mbpf.families.coupled.template import WIDTH
-from mbpf.requirements.goal import Goal, expected_shift
-from mbpf.requirements.mask import Mask, mask_for
+from mbpf.requirements.drift import expected_shift
+from mbpf.requirements.goal import Goal
+from mbpf.requirements.mask import mask_for
 from mbpf.simulator import Response
 from mbpf.tuning.bounds import bounds_within
 from mbpf.tuning.budget import Budget
+from mbpf.tuning.draft import Draft
 from mbpf.tuning.tuner import Tuner, sample_for
 
 _AIM = 1.5  # dB to spare, for the radiation and stray coupling that the field solver will add
@@ -21,29 +22,16 @@ _RADIUS = 8  # of the parameters' scales: lengths within 25 % of the start, and 
 
 
 @dataclass(frozen=True)
-class CoupledDraft:
-    """A `mbpf.families.family.Draft`. Under `yield` its margins are the made boards', or an estimate."""
-
-    goal: Goal
+class CoupledDraft(Draft):
     tuned: CoupledLayout
-    mask: Mask
-    margins: Floats  # at each of the mask's points
 
     @property
     def stubs(self) -> int:
         return self.tuned.stubs
 
     @property
-    def margin(self) -> float:
-        return float(self.margins.min())
-
-    @property
-    def worst_at(self) -> float:
-        return float(self.mask.f[self.margins.argmin()])
-
-    @property
     def response(self) -> Response:
-        return self.tuned.quick_response(self.goal)
+        return self.tuned.circuit_response(self.goal)
 
     def retuned(self, goal: Goal, budget: Budget) -> "CoupledDraft":
         return centred(tuned(goal, replace(self.tuned, spec=goal.spec), budget), budget)
@@ -65,7 +53,7 @@ def tuned(goal: Goal, layout: CoupledLayout, budget: Budget, up_to: float = np.i
     budget.charge(_work(layout))
     aim = _AIM + _FOR_MADE_BOARDS * goal.centred
     found = Tuner(layout.model, mask).tune(x, bounds, aim=aim, steps=(25, 15), exchanges=2)
-    return CoupledDraft(goal, layout.at(found.x), mask, found.margins[0])
+    return CoupledDraft(goal, found.margin, Tuner(layout.model, mask).worst_at(found), layout.at(found.x))
 
 
 def centred(draft: CoupledDraft, budget: Budget) -> CoupledDraft:
@@ -78,7 +66,7 @@ def centred(draft: CoupledDraft, budget: Budget) -> CoupledDraft:
     budget.charge(2 * _work(layout))
     bounds = bounds_within(layout.parameters(), _RADIUS / 2)
     found = tuner.tune(layout.model.origin, bounds, aim=_AIM, steps=(12, 8), exchanges=3)
-    return CoupledDraft(goal, layout.at(found.x), tuner.mask, found.margins.min(axis=0))
+    return CoupledDraft(goal, found.margin, tuner.worst_at(found), layout.at(found.x))
 
 
 def _work(layout: CoupledLayout) -> float:

@@ -14,12 +14,13 @@ from mbpf.families.coupled import feeds
 from mbpf.families.coupled.layout import CoupledLayout
 from mbpf.families.coupled.synthesis import outlined, with_traps
 from mbpf.families.coupled.template import TAP, WIDTH, Template
-from mbpf.families.family import Candidate, Draft, Family, Pending, Search
+from mbpf.families.family import Candidate, Family, Pending, Search
 from mbpf.requirements.goal import Goal, goal_for
 from mbpf.spec import Spec
 from mbpf.spec.entry import Entry, Whole
 from mbpf.spec.fault import Fault
 from mbpf.tuning.budget import Budget
+from mbpf.tuning.draft import Draft
 
 _ALIKE = 1e-3  # by which two zeros may differ and still be a symmetric pair
 

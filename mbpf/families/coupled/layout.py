@@ -19,14 +19,15 @@ from mbpf.families.coupled.drawing import draw
 from mbpf.families.coupled.lines import CoupledLines
 from mbpf.families.coupled.preview import QuickModel
 from mbpf.families.coupled.template import TAP, WIDTH, Sketch, Template
-from mbpf.families.family import Parameter
 from mbpf.models import microstrip
 from mbpf.records import Dimension
 from mbpf.requirements.goal import Goal
 from mbpf.requirements.verdict import Verdict
-from mbpf.simulator import RESOLUTION, Response, matrices
+from mbpf.simulator import RESOLUTION
 from mbpf.spec import Spec
 from mbpf.table import Table
+from mbpf.tuning.layout import Layout
+from mbpf.tuning.model import Parameter
 
 if TYPE_CHECKING:
     from mbpf.models.fullwave import Solution
@@ -42,9 +43,7 @@ _MICRON = 10**-RESOLUTION
 
 
 @dataclass(frozen=True)
-class CoupledLayout:
-    """A `mbpf.families.family.Layout`."""
-
+class CoupledLayout(Layout):
     template: Template
     spec: Spec = field(repr=False)
     order: int
@@ -152,10 +151,7 @@ class CoupledLayout:
         lines = CoupledLines(self.template, self.count, self.frame, spec.substrate, spec.impedance)
         return QuickModel(lines, self.mm, self._names)
 
-    def quick_response(self, goal: Goal) -> Response:
-        return lambda f: matrices(self.model.at(np.asarray(f, dtype=float))(self.model.origin).s)
-
-    def quick_model(self, goal: Goal, board: Board) -> QuickModel:
+    def circuit_model(self, goal: Goal) -> QuickModel:
         return self.model
 
     def solved_model(self, goal: Goal, board: Board, solution: "Solution") -> "DifferenceModel":

@@ -11,7 +11,7 @@ from mbpf.families.coupled.lines import SIDE_WALLS, CoupledLines, Modes
 from mbpf.families.coupled.template import WIDTH, Dimensions
 from mbpf.models import microstrip
 from mbpf.models.deviation import Deviation
-from mbpf.simulator import Evaluation, Simulator
+from mbpf.simulator import Evaluation, Simulator, two_port
 
 _NUDGE = 1e-5  # of ln(dimension), for a gradient by differences
 _BY_ETCH = 1.3  # times the etch that a gap acts wider: twice, less what the narrower lines couple more
@@ -62,14 +62,16 @@ class QuickModel:
         def evaluate(x: Floats) -> Evaluation:
             def gradient(points: Indices) -> Complexes:
                 s = nominal(x + _NUDGE * np.eye(len(x) + 1, len(x), -1), points)
-                return np.moveaxis(s[1:] - s[0], 0, 2) / _NUDGE
+                return two_port(*np.moveaxis(s[1:] - s[0], 0, 2)) / _NUDGE
 
             if made is None:
-                return Evaluation(nominal(x[None], np.arange(len(f)))[0], gradient)
+                return Evaluation(two_port(*nominal(x[None], np.arange(len(f)))[0]), gradient)
             boards, which = np.unique(made.boards, return_inverse=True)
             modes = Modes(*(each[which] for each in self._modes(x, made, boards)))
             chain = [term.T for term in self._chain(x[None], f)]
-            return Evaluation(self.lines.s_parameters(modes, laplace[:, None], chain)[:, :, 0].T, gradient)
+            return Evaluation(
+                two_port(*self.lines.s_parameters(modes, laplace[:, None], chain)[:, :, 0].T), gradient
+            )
 
         return evaluate
 
@@ -110,12 +112,13 @@ class QuickModel:
 
     def spread(self, x: Floats, f: Floats, made: MadeFilters) -> Complexes:
         laplace, chain = self.lines.laplace(self.size[WIDTH], f), self._chain(x[None], f)
-        return np.concatenate(
+        s = np.concatenate(
             [
                 self.lines.s_parameters(self._modes(x, made, own), made.slowing[own, None] * laplace, chain)
                 for own in np.array_split(made.boards, 1 + len(made) // _BATCH)
             ]
         )
+        return np.moveaxis(two_port(*s.swapaxes(0, 1)), 3, 1)
 
     def _modes(self, x: Floats, made: MadeFilters, boards: Indices) -> Modes:
         nominal, changes = (

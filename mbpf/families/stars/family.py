@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, Literal
 
 from mbpf.errors import BoardError
-from mbpf.families.family import Candidate, Draft, Family, Pending, Search
+from mbpf.families.family import Candidate, Family, Pending, Search
 from mbpf.families.stars.board.placing import placed_for, why_no_board
 from mbpf.families.stars.circuit.direct import direct_chain, reference_chain
 from mbpf.families.stars.layout import StarLayout
@@ -14,6 +14,7 @@ from mbpf.families.stars.saved.placement import reopened
 from mbpf.requirements.goal import Goal
 from mbpf.spec import Spec
 from mbpf.tuning.budget import Budget
+from mbpf.tuning.draft import Draft
 
 
 class Stars(Family):

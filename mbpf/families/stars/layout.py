@@ -9,7 +9,6 @@ from layout.board import Board
 from mbpf.arrays import Floats
 from mbpf.board.frame import frame_for
 from mbpf.errors import BoardError
-from mbpf.families.family import Parameter
 from mbpf.families.stars import table
 from mbpf.families.stars.board.placed import Placed
 from mbpf.families.stars.board.placing import placed_for
@@ -27,6 +26,8 @@ from mbpf.requirements.goal import Goal
 from mbpf.requirements.verdict import Verdict
 from mbpf.simulator import Response
 from mbpf.table import Table
+from mbpf.tuning.layout import Layout
+from mbpf.tuning.model import Parameter
 
 if TYPE_CHECKING:
     from mbpf.families.stars.field.sensitivity import SolvedStars
@@ -34,9 +35,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class StarLayout(Placed):
-    """A `mbpf.families.family.Layout`."""
-
+class StarLayout(Placed, Layout):
     allowed: StarWidths | None = field(
         default=None, compare=False
     )  # the widths to tune within, if not the usual
@@ -86,11 +85,11 @@ class StarLayout(Placed):
     def moved(self, x: Floats, *, replan: bool) -> "StarLayout":
         return self.of(super().moved(x, replan=replan), self.allowed)
 
-    def quick_response(self, goal: Goal) -> Response:
+    def circuit_response(self, goal: Goal) -> Response:
         return board_circuit(goal.spec, self).s_parameters
 
-    def quick_model(self, goal: Goal, board: Board) -> CircuitModel:
-        return placed_model(goal.spec, self, board)
+    def circuit_model(self, goal: Goal) -> CircuitModel:
+        return placed_model(goal.spec, self, self.draw())
 
     def solved_model(self, goal: Goal, board: Board, solution: "Solution") -> "SolvedStars":
         from mbpf.families.stars.field.sensitivity import board_model  # which loads the field solver
@@ -126,9 +125,6 @@ class StarLayout(Placed):
             f"Grown by the fitted etch of {1e3 * spec.process.etch:.1f} µm, the board breaks the rules. "
             "Lower process.min_gap or raise max_size in the saved design, and run again."
         )
-
-    def cautions(self, goal: Goal) -> list[str]:
-        return []
 
     def causes(self, goal: Goal, verdict: Verdict) -> list[str]:
         return [*width_causes(goal, self.chain), *size_causes(goal, self)]

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mbpf.families.family import Parameter
 from mbpf.families.stars.board.placed import Placed
 from mbpf.families.stars.circuit.limits import LOWPASS_ASPECT, hub_widest
 from mbpf.families.stars.circuit.lines import StarWidths
 from mbpf.families.stars.geometry.chain import Chain, Role
 from mbpf.tuning.descent import Bounds
+from mbpf.tuning.model import Parameter
 
 _WIDTH_STEP, _LENGTH_STEP = 0.3, 0.05  # changes of ln(width) and ln(length) that disturb a response alike
 _SHORTEST = 0.05  # mm

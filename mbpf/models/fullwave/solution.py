@@ -12,7 +12,6 @@ from mbpf.models import microstrip
 from mbpf.models.fullwave.cuts import Sizes
 from mbpf.models.fullwave.mesh import Mesh
 from mbpf.models.fullwave.windows import LOWEST, Reduced, Windows
-from mbpf.simulator import PAIRS
 from substrates import Substrate
 
 
@@ -86,9 +85,12 @@ class Solution:
         return jw * (impedance * share - jw * self.port_inductance), share
 
     def scattering_terms(self, f: Floats, impedance: float) -> tuple[Complexes, Complexes]:
-        """S11, S21 and S22 = direct - coupling × portsᵀ (jωZ with the loads)⁻¹ ports; each as (3, f)."""
-        share, (i, j) = self.terminations(f, impedance)[1].T, PAIRS
-        return (2 * share[i] - 1) * (i == j)[:, None], 4j * np.pi * impedance * f * share[i] * share[j]
+        """Return the terms of S = direct - coupling × portsᵀ (jωZ with the loads)⁻¹ ports, each
+        shaped as S.
+        """
+        share = self.terminations(f, impedance)[1][:, None]
+        direct = (2 * share - 1) * np.eye(share.shape[2])
+        return direct, 4j * np.pi * impedance * f[:, None, None] * share * share.mT
 
     def drive(self, f: Floats, impedance: float) -> tuple[Complexes, Complexes]:
         """S-parameters, and the basis vectors' amplitudes for 1 V behind each port, as (f, basis, port)."""

@@ -10,7 +10,8 @@ from mbpf.outputs.report.charts import delay_chart, loss_chart, response_chart, 
 from mbpf.outputs.report.markup import Markup, table, tag
 from mbpf.outputs.report.plot import plot
 from mbpf.outputs.tables import Table
-from mbpf.requirements.goal import DEEPEST_SKIRT, SKIRT_ALLOWANCE, Goal
+from mbpf.requirements.goal import Goal
+from mbpf.requirements.skirts import DEEPEST_SKIRT, SKIRT_ALLOWANCE
 from mbpf.result import Result
 from mbpf.studies.overlay import Overlay
 

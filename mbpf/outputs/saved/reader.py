@@ -9,13 +9,13 @@ from pydantic import Field, model_validator
 from layout.text import one_line
 from mbpf.errors import SpecError
 from mbpf.families import AUTO, DEFAULT, FAMILIES, family_named
-from mbpf.families.family import Layout
 from mbpf.models.capacitances import with_makeable_capacitances
 from mbpf.outputs.saved.figures import Findings
 from mbpf.outputs.saved.fingerprint import fingerprint
 from mbpf.outputs.saved.text import MAX_BYTES, parse
 from mbpf.outputs.saved.writer import FORMAT_VERSION
 from mbpf.requirements.goal import Goal, goal_for
+from mbpf.requirements.plan import Plan
 from mbpf.result import Method, ModelName, Result
 from mbpf.spec import Spec, read_spec
 from mbpf.spec.bands import MAX_BANDS
@@ -25,6 +25,7 @@ from mbpf.spec.files import read_text
 from mbpf.spec.options import MAX_ORDER
 from mbpf.spec.reader import located
 from mbpf.spec.text import key_id, shown, shown_path
+from mbpf.tuning.layout import Layout
 
 EDITED = (
     "This design was edited after it was saved, or is drawn differently by this version: "
@@ -37,12 +38,26 @@ _LATER_KEYS = {
 }
 
 
+_Pair = Annotated[list[Annotated[float, Field(ge=0, le=1e4)]], Field(min_length=2, max_length=2)]
+
+
 class _Version(Entry):
     format_version: Annotated[Whole, Field(ge=1)]
 
 
 class _Circuit(Entry):
     capacitances_pf: Annotated[list[Annotated[float, Field(ge=1e-12, le=1e18)]], Field(max_length=MAX_BANDS)]
+
+
+class _Plan(Entry):
+    skirts: bool
+    passbands_ghz: Annotated[list[_Pair], Field(max_length=MAX_BANDS)]
+    slack_db: _Pair
+
+    def for_spec(self, spec: Spec) -> Plan:
+        """Return the plan, without its passbands if the spec's bands were edited out of them."""
+        passbands = tuple((low, high) for low, high in self.passbands_ghz)
+        return Plan(self.skirts, passbands, (self.slack_db[0], self.slack_db[1])).for_spec(spec)
 
 
 class _Design(Entry):
@@ -54,6 +69,7 @@ class _Design(Entry):
     spec: dict[str, Any]
     dimensions: dict[str, Any] | None = None
     circuit: _Circuit | None = None
+    plan: _Plan | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -132,7 +148,8 @@ def _goal(design: _Design, spec: Spec, layout: Layout | None) -> Goal:
     elif spec.order not in (design.order, "auto"):
         raise Fault(f"found {design.order}, but spec.order is {spec.order}. Make them equal.", "order")
     goal = goal_for(spec, design.order)
+    goal = replace(goal, plan=design.plan.for_spec(spec)) if design.plan else goal
     saved = tuple(design.circuit.capacitances_pf) if design.circuit else ()
-    if spec.capacitances or len(saved) != len(spec.bands):
+    if spec.capacitances or len(saved) != len(goal.passbands):
         return with_makeable_capacitances(goal)
-    return replace(goal, ideal=replace(goal.ideal, capacitances=saved))
+    return replace(goal, capacitances=saved)

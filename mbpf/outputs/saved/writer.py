@@ -3,12 +3,13 @@
 from typing import Any
 
 from mbpf.families import DEFAULT
-from mbpf.families.family import Layout
 from mbpf.outputs.saved.figures import write_findings
 from mbpf.outputs.saved.fingerprint import fingerprint
 from mbpf.outputs.saved.text import laid_out
+from mbpf.requirements.plan import STRICT
 from mbpf.result import Result
 from mbpf.synthesis import Lumped
+from mbpf.tuning.layout import Layout
 
 FORMAT_VERSION = 1
 
@@ -33,6 +34,9 @@ def dumps(result: Result) -> bytes:
         },
         "circuit": _circuit(result.goal.ideal),
     }
+    if (plan := result.goal.plan) != STRICT:
+        passbands = list(map(list, plan.passbands))
+        document["plan"] = {"skirts": plan.skirts, "passbands_ghz": passbands, "slack_db": list(plan.slack)}
     document["fingerprint"] = fingerprint(document, board)
     return (laid_out(document) + "\n").encode()
 

@@ -17,7 +17,7 @@ from mbpf.search.designer import Designer, Interrupted
 from mbpf.search.diagnosis.causes import causes as causes_of
 from mbpf.search.diagnosis.changes import changes_for, tolerance_said, works
 from mbpf.search.diagnosis.skirts import skirt_cause
-from mbpf.search.diagnosis.trades import board_trade, for_spec, relaxed, tighter_tolerance, tightest_on
+from mbpf.search.diagnosis.trades import board_trade, relaxed, tighter_tolerance, tightest_on
 from mbpf.search.easing import Eased
 from mbpf.search.levels import Level, levels
 from mbpf.tuning.budget import CHANGES, DIAGNOSIS, Budget
@@ -122,7 +122,7 @@ def _relaxing(designer: Designer, change: str) -> Iterator[None]:
 
 def _as_asked(found: Result, asked: Result) -> Result:
     """A board for a relaxed spec, judged by the user's own. A provisional one gets no odds."""
-    goal = for_spec(found.goal, asked.spec)
+    goal = replace(found.goal, spec=asked.spec)
     if found.trial and found.provisional:
         trial = replace(found.trial, goal=goal, verdict=judge(goal, found.response), odds=None, reported=None)
         return replace(found, goal=goal, trial=trial)

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from mbpf.families.orders import LOWEST_ZERO, best_q, least_loss
 from mbpf.models import microstrip
-from mbpf.requirements.goal import Goal, expected_shift, goal_for
+from mbpf.requirements.drift import expected_shift
+from mbpf.requirements.goal import Goal, goal_for
 from mbpf.requirements.limits import Stop
 from mbpf.requirements.measures import FLATNESS, GROUP_DELAY, INSERTION_LOSS, Reflection
 from mbpf.requirements.verdict import Finding, Verdict, judge, judge_line

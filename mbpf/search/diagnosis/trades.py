@@ -4,9 +4,8 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from mbpf.requirements.goal import Goal, goal_for
+from mbpf.requirements.goal import Goal
 from mbpf.search.levels import Level, suspects
-from mbpf.spec import Spec
 
 if TYPE_CHECKING:
     from mbpf.tuning.field import Trial
@@ -36,13 +35,7 @@ def tighter_tolerance(trial: "Trial", key: str) -> float | None:
 
 
 def relaxed(goal: Goal, level: Level, value: float) -> Goal:
-    return for_spec(goal, level.set(goal.spec, value))
-
-
-def for_spec(goal: Goal, spec: Spec) -> Goal:
-    """The skirts follow the return loss and the yield, so the ideal filter is made anew."""
-    found = goal_for(spec, goal.order)
-    return replace(found, ideal=replace(found.ideal, capacitances=goal.ideal.capacitances))
+    return replace(goal, spec=level.set(goal.spec, value))
 
 
 def _holds(trial: "Trial", level: Level, value: float) -> bool:

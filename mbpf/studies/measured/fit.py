@@ -13,7 +13,6 @@ import numpy as np
 
 from mbpf.arrays import Complexes, Floats
 from mbpf.errors import SpecError
-from mbpf.families.family import Replica
 from mbpf.models.deviation import Deviation
 from mbpf.requirements.goal import Goal
 from mbpf.result import Result
@@ -29,6 +28,7 @@ from mbpf.studies.measured.unknowns import (
     unknowns_for,
 )
 from mbpf.studies.measured.wild import off_the_curve
+from mbpf.tuning.model import Replica
 
 POOR = 0.05  # a misfit above this leaves a return loss of 20 dB uncertain by several dB
 _FOREIGN = 0.2  # and one above this is another filter's

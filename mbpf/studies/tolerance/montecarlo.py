@@ -8,14 +8,15 @@ from threadpoolctl import threadpool_limits
 
 from mbpf.arrays import Floats
 from mbpf.errors import SpecError
-from mbpf.families.family import Model
 from mbpf.models.deviation import Deviation
 from mbpf.models.sampling import Batch, at_limits, batch_of, drawn
 from mbpf.requirements.goal import Goal
-from mbpf.requirements.mask import mask_for, return_losses
+from mbpf.requirements.mask import mask_for
+from mbpf.requirements.measures import return_losses
 from mbpf.result import Result
 from mbpf.spec.text import shown
 from mbpf.studies.tolerance.grid import centres, grid_for, passbands
+from mbpf.tuning.model import Model
 from mbpf.tuning.odds import PER_RIPPLE
 from mbpf.tuning.tuner import points_at_risk
 
@@ -88,12 +89,12 @@ def _measurer(goal: Goal, model: Model, x: Floats) -> Callable[[Batch], Boards]:
     whole, ranges, grid = mask_for(goal, PER_RIPPLE), passbands(goal), grid_for(goal)
     mask = whole.at(points_at_risk(whole, whole.margins(model.at(whole.f)(x).s)))
     bands = [mask.band == number for number in range(len(ranges))]
-    nominal = centres(grid, model.at(grid)(x).s[1], ranges)
+    nominal = centres(grid, model.at(grid)(x).s[:, 1, 0], ranges)
 
     def measure(batch: Batch) -> Boards:
         made = model.scaling(x, batch.deviations)
-        s, through = model.spread(x, mask.f, made), model.spread(x, grid, made)[:, 1]
-        margins, matches = batch.worst(mask.margins(s)), batch.worst(return_losses(s))
+        s, through = model.spread(x, mask.f, made), model.spread(x, grid, made)[..., 1, 0]
+        margins, matches = batch.worst(mask.margins(s)), batch.worst(return_losses(mask.terms(s)))
         found = np.array([centres(grid, s21, ranges) for s21 in through]).reshape(len(batch), -1, len(ranges))
         farthest = np.abs(found - nominal).argmax(axis=1, keepdims=True)  # of the temperatures
         return Boards(

@@ -7,7 +7,7 @@ import skrf
 from mbpf.requirements.goal import goal_for
 from mbpf.requirements.mask import mask_for
 from mbpf.requirements.verdict import judge
-from mbpf.simulator import PAIRS, Evaluation
+from mbpf.simulator import Evaluation
 from mbpf.spec import read_spec
 from mbpf.tuning.minimax import _conditions
 
@@ -58,9 +58,9 @@ def test_each_band_is_judged_by_its_own_level_and_a_miss_is_said_in_its_own_unit
 
 def test_a_lone_point_on_another_board_is_measured_from_that_boards_band():
     mask = mask_for(goal(return_loss=3, group_delay=1))
-    boards = [goal(return_loss=level).ideal.s_parameters(mask.f)[:, *PAIRS].T for level in (20, 10)]
+    boards = [goal(return_loss=level).ideal.s_parameters(mask.f) for level in (20, 10)]
     points = mask.with_centres(np.array([0, len(mask.f)]))
-    margins = mask.at(points).margins(np.hstack(boards)[:, points])[np.isin(points, [0, len(mask.f)])]
+    margins = mask.at(points).margins(np.vstack(boards)[points])[np.isin(points, [0, len(mask.f)])]
     assert len(points) < mask.in_band.sum()
     assert margins == pytest.approx([mask.margins(s)[0] for s in boards], rel=0.05)
 
@@ -69,13 +69,13 @@ def test_a_lone_point_on_another_board_is_measured_from_that_boards_band():
 def test_the_tuners_gradients_are_those_of_its_conditions(response):
     asked, rng = goal(response=response, unloaded_q=150, **ALL), np.random.default_rng(1)
     mask = mask_for(asked)
-    s = asked.ideal.s_parameters(mask.f)[:, *PAIRS].T * np.exp(0.01 * mask.f)
-    by_log = (rng.normal(size=(3, 1, 2)) + 1j * rng.normal(size=(3, 1, 2))) * np.sin(9 * mask.f)[:, None]
+    s = asked.ideal.s_parameters(mask.f) * np.exp(0.01 * mask.f)[:, None, None]
+    by_log = np.multiply.outer(np.sin(9 * mask.f), rng.normal(size=(2, 2, 2, 2)) @ [1, 1j])
 
     def conditions(x):
         moved = s * np.exp(by_log @ x)
         return _conditions(
-            lambda _: Evaluation(moved, lambda at: (moved[..., None] * by_log)[:, at]), mask, 1, x
+            lambda _: Evaluation(moved, lambda at: (moved[..., None] * by_log)[at]), mask, 1, None, 0, x
         )
 
     here, step = conditions(np.zeros(2)), np.array([1e-8, -2e-8])

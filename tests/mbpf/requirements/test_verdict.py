@@ -8,6 +8,7 @@ import pytest
 
 from mbpf.requirements.goal import goal_for
 from mbpf.requirements.verdict import first_spurious, judge, judge_line
+from mbpf.simulator import two_port
 from mbpf.spec import read_spec
 
 BANDS = np.array([[2.0, 2.1], [2.45, 2.65]])
@@ -126,5 +127,5 @@ def test_no_resonance_as_sharp_as_the_laminate_allows_is_missed(seed):
 def test_the_first_spurious_passband_is_the_lowest_that_was_not_asked_for():
     f = np.linspace(1, 8, 1401)
     s21 = goal([*BANDS, [4, 4.2], [6, 6.3]]).ideal.s_parameters(f)[:, 1, 0]
-    low, high = first_spurious(f, s21, judge(goal(), goal().ideal.s_parameters))
+    low, high = first_spurious(f, two_port(0 * s21, s21, 0 * s21), judge(goal(), goal().ideal.s_parameters))
     assert 3.7 < low < 4 and 4.2 < high < 4.5

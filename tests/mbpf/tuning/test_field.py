@@ -14,7 +14,6 @@ from mbpf.board.solving import solve_board
 from mbpf.families.stars.vector import vector, with_vector
 from mbpf.requirements.verdict import judge
 from mbpf.search import pipeline
-from mbpf.simulator import PAIRS
 from mbpf.spec import read_spec
 from mbpf.tuning.field import try_board
 
@@ -73,20 +72,20 @@ def test_the_surrogate_is_exact_at_its_board_and_foresees_the_next(first):
     goal, here = first
     f, x = goal.in_bands(3).ravel(), vector(here.placed.chain)
     simulator = here.model.at(f)
-    now = here.solution.s_parameters(f, 50)[:, *PAIRS].T
+    now = here.solution.s_parameters(f, 50)
     assert simulator(x).s == pytest.approx(now, abs=1e-4)
 
     chain = with_vector(here.placed.chain, x + np.random.default_rng(0).normal(0, 0.01, len(x)))
-    then = try_board(goal, replace(here.placed, chain=chain)).solution.s_parameters(f, 50)[:, *PAIRS].T
+    then = try_board(goal, replace(here.placed, chain=chain)).solution.s_parameters(f, 50)
     assert np.abs(simulator(vector(chain)).s - then).max() < 0.15 * np.abs(now - then).max()
 
 
 def test_the_surrogates_gradients_are_exact(first):
     goal, here = first
     simulator, x = here.model.at(goal.in_bands(1).ravel()), vector(here.placed.chain) + 0.01
-    gradient = simulator(x).gradient(np.arange(simulator(x).s.shape[1]))
+    gradient = simulator(x).gradient(np.arange(simulator(x).s.shape[0]))
     differences = [(simulator(x + step).s - simulator(x - step).s) / 2e-6 for step in 1e-6 * np.eye(len(x))]
-    assert gradient == pytest.approx(np.stack(differences, axis=2), rel=1e-4, abs=1e-4)
+    assert gradient == pytest.approx(np.stack(differences, axis=3), rel=1e-4, abs=1e-4)
 
 
 def test_ctrl_c_keeps_the_best_board_solved_so_far():

@@ -72,7 +72,7 @@ def reference_chain(goal: Goal) -> Chain:
         + ([Arm((line("T", star, at_hub),), 0, Role.TAP)] if any(reference_size(goal, "T")) else [])
         + [
             shorted(Role.BRANCH, line(f"J{k}", star, at_hub), line(f"{k}", star, at_via))
-            for k in range(1, len(goal.spec.bands))
+            for k in range(1, len(goal.passbands))
         ]
         for star in range(1, goal.order + 1)
     ]

@@ -46,5 +46,5 @@ def link_excess(goal: Goal, allowed: StarWidths, link: float) -> float:
 
     A link wider than the feeds buries the lines that leave its hubs, and is a narrow-band inverter.
     """
-    modest = allowed.nearest((0.9 if len(goal.spec.bands) > 1 else 1.5) / goal.spec.impedance)
+    modest = allowed.nearest((0.9 if len(goal.passbands) > 1 else 1.5) / goal.spec.impedance)
     return max(float(np.log(link / modest)), 0.0)

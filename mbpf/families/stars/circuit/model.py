@@ -20,9 +20,10 @@ from mbpf.arrays import Complexes, Floats, Indices
 from mbpf.families.stars.geometry.chain import Chain
 from mbpf.families.stars.traces import Scaling
 from mbpf.models import microstrip
-from mbpf.simulator import PAIRS, Evaluation, Simulator, matrices
+from mbpf.simulator import Evaluation, Simulator, two_port
 from substrates import Substrate
 
+PAIRS = (np.array([0, 1, 1]), np.array([0, 0, 1]))  # the ports of S11, S21 and S22
 _DEGREE = 14  # of the Chebyshev series in ln(width) that stands in for the line formulas while tuning
 _BATCH = 4096  # points at a time, which keeps the arrays in the processor's cache
 
@@ -47,10 +48,10 @@ class Circuit:
     def s_parameters(self, f: Floats) -> Complexes:
         """S of the chain as it is, shaped (f, 2, 2)."""
         f = np.maximum(np.asarray(f, dtype=float), 1e-6)
-        return matrices(self._solve(*self._as_it_is(f), self._via(f))[0])
+        return two_port(*self._solve(*self._as_it_is(f), self._via(f))[0])
 
     def spread(self, f: Floats, made: Scaling) -> Complexes:
-        """S of each of these made boards, as (board, 3, f)."""
+        """S of each of these made boards, as (board, f, 2, 2)."""
         z, angle = (values[:, None] for values in self._as_it_is(f))
         step, found = max(_BATCH // len(f), 1), []
         for start in range(0, len(made.height), step):
@@ -61,8 +62,8 @@ class Circuit:
             angles = (angle.real * by_loss + 1j * angle.imag * by_phase).astype(np.complex64)
             impedances, via = (z * by_z).astype(np.float32), (self._via(f) * by_via).astype(np.complex64)
             s = self._solve(impedances.reshape(len(z), -1), angles.reshape(len(z), -1), via.ravel())[0]
-            found.append(s.reshape(3, -1, len(f)))
-        return np.concatenate(found, axis=1).swapaxes(0, 1)
+            found.append(two_port(*s).reshape(-1, len(f), 2, 2))
+        return np.concatenate(found)
 
     def at(self, f: Floats, widths: tuple[float, float], made: Scaling | None = None) -> Simulator:
         """For lines within this range of widths. `made` has the board of each point; else all are nominal."""
@@ -109,7 +110,7 @@ class Circuit:
                     self.impedance / 2 * np.concatenate([by_width, by_angle * own_gamma * length], axis=1).mT
                 )
 
-            return Evaluation(s, gradient)
+            return Evaluation(two_port(*s), lambda points: two_port(*gradient(points)))
 
         return evaluate
 

@@ -76,7 +76,7 @@ def starts(goal: Goal, allowed: StarWidths) -> Iterator[Chain]:
 
 
 def _forms(goal: Goal) -> list[_Form]:
-    branched = len(goal.spec.bands) > 1
+    branched = len(goal.passbands) > 1
     # A lone star needs the weakest branches of all, and has the room for their long stubs.
     longest = (1, 2, 3, 5, 7) if goal.order == 1 else (1, 2, 3)
     lengths = [tuple(range(1, most + 1)) for most in longest[: None if branched else 1]]

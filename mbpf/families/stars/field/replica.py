@@ -10,7 +10,7 @@ from mbpf.board.solving import solve_as_made
 from mbpf.families.stars.field.surrogate import Slopes, Surrogate, surrogate_for
 from mbpf.models import microstrip
 from mbpf.models.deviation import Deviation
-from mbpf.simulator import matrices
+from mbpf.simulator import two_port
 from substrates import Substrate
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ class FieldReplica:
 
     def __call__(self, deviation: Deviation) -> Complexes:
         solve = self._solver(self._substrate(deviation).loss_tangent)
-        return matrices(solve(self._factors(deviation) / self._exact)[0])
+        return two_port(*solve(self._factors(deviation) / self._exact)[0])
 
     def about(self, deviation: Deviation) -> "FieldReplica":
         goal, board = self.model.goal, self.model.board

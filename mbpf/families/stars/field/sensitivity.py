@@ -10,6 +10,7 @@ from layout.board import Board
 from mbpf.arrays import Complexes, Floats, Indices
 from mbpf.board.solving import solve_as_made
 from mbpf.families.stars.board.placed import Placed
+from mbpf.families.stars.circuit.model import PAIRS
 from mbpf.families.stars.field.junctions import as_lengths
 from mbpf.families.stars.field.replica import FieldReplica
 from mbpf.families.stars.field.surrogate import Surrogate, surrogate_for
@@ -20,7 +21,7 @@ from mbpf.models import microstrip
 from mbpf.models.deviation import Deviation
 from mbpf.models.fullwave import Solution
 from mbpf.requirements.goal import Goal
-from mbpf.simulator import PAIRS, Evaluation, Simulator
+from mbpf.simulator import Evaluation, Simulator, two_port
 from mbpf.spec import Spec
 from mbpf.tuning.descent import Bounds, Conditions, descend
 
@@ -77,7 +78,7 @@ class SolvedStars:
                 by_length = by_factor.sum(axis=2) * lengths / (lengths - buried)
                 return np.concatenate([(by_factor * per_width).sum(axis=2), by_length], axis=2) @ self.mapping
 
-            return Evaluation(s, gradient)
+            return Evaluation(two_port(*s), lambda points: two_port(*gradient(points)))
 
         return evaluate
 
@@ -90,7 +91,8 @@ class SolvedStars:
         return replace(made, lines=made.lines * np.exp(lacking))
 
     def spread(self, x: Floats, f: Floats, made: Scaling) -> Complexes:
-        return self.surrogate.spread(f, self._factors(self._acting(x)) * made.lines)
+        s = self.surrogate.spread(f, self._factors(self._acting(x)) * made.lines)
+        return np.moveaxis(two_port(*s.swapaxes(0, 1)), 3, 1)
 
     def calibrated(self, before: "SolvedStars | None" = None) -> "SolvedStars":
         """Matched to fresh solves with another height and another etch, which also change hubs and vias."""

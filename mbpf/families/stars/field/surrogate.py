@@ -17,12 +17,12 @@ import shapely
 
 from layout.board import Board
 from mbpf.arrays import Complexes, Floats, Indices
+from mbpf.families.stars.circuit.model import PAIRS
 from mbpf.families.stars.field.window import Window, nodes_between
 from mbpf.families.stars.traces import line_constants
 from mbpf.models import microstrip
 from mbpf.models.fullwave import Solution
 from mbpf.models.fullwave.threads import in_blocks
-from mbpf.simulator import PAIRS
 
 _WINDOW = 0.25  # of the filter's centre frequency: few enough resonances for a basis of a few dozen
 _STEP = 0.05  # the change in a line's constants that a window's basis is made for
@@ -61,7 +61,7 @@ class Surrogate:
             for points in (own[nominal[own]], own[~nominal[own]])
             if len(points)
         ]
-        direct, coupling = self.solution.scattering_terms(f, self.impedance)
+        direct, coupling = (term[:, *PAIRS].T for term in self.solution.scattering_terms(f, self.impedance))
         by_frequency = self._by_frequency(f)
         gains = self._gains(by_frequency)
 
@@ -125,7 +125,7 @@ class Surrogate:
                 through[np.ix_(boards, np.arange(3), own)] = found.mT
 
         _each(fill, list(self._parts(f)), len(factors))
-        direct, coupling = self.solution.scattering_terms(f, self.impedance)
+        direct, coupling = (term[:, *PAIRS].T for term in self.solution.scattering_terms(f, self.impedance))
         return direct - coupling * through
 
     @cached_property

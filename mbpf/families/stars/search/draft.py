@@ -17,14 +17,16 @@ from mbpf.families.stars.layout import StarLayout
 from mbpf.families.stars.parameters import chain_parameters, width_range
 from mbpf.families.stars.traces import traces_of
 from mbpf.families.stars.vector import vector, with_vector
-from mbpf.requirements.goal import Goal, expected_shift
+from mbpf.requirements.drift import expected_shift
+from mbpf.requirements.goal import Goal
 from mbpf.requirements.mask import Mask, mask_for
 from mbpf.requirements.passbands import has_hidden_passband
-from mbpf.simulator import PAIRS, Response
+from mbpf.simulator import Response
 from mbpf.tuning.bounds import bounds_within
 from mbpf.tuning.budget import Budget
 from mbpf.tuning.descent import Bounds
-from mbpf.tuning.minimax import fit, fit_frequencies
+from mbpf.tuning.draft import Draft
+from mbpf.tuning.minimax import fit, fit_points
 from mbpf.tuning.tuner import Screening, Tuner, sample_for
 
 AIM = 1.2  # dB to spare, for what the drawn board's hubs and stray coupling will take
@@ -34,22 +36,11 @@ _RADIUS = 9  # times each parameter's `scale`: lengths within 45 % of the start,
 
 
 @dataclass(frozen=True)
-class StarDraft:
-    """Margins are dB. Under `yield` they are those of the made boards, or an estimate of them if poor."""
-
-    goal: Goal
+class StarDraft(Draft):
     chain: Chain
     allowed: StarWidths
     mask: Mask  # what it was tuned for
     margins: Floats  # at each of the mask's points
-
-    @property
-    def margin(self) -> float:
-        return float(self.margins.min())
-
-    @property
-    def worst_at(self) -> float:
-        return float(self.mask.f[self.margins.argmin()])
 
     @property
     def stubs(self) -> int:
@@ -94,10 +85,10 @@ def draft_work(goal: Goal, chain: Chain) -> float:
 
 def fitted(goal: Goal, allowed: StarWidths, start: Chain) -> Chain:
     """The start, brought near the ideal filter's response."""
-    f, bounds = fit_frequencies(goal), _bounds(goal, start, allowed, _RADIUS - 1)
+    (f, ports), bounds = fit_points(goal), _bounds(goal, start, allowed, _RADIUS - 1)
     simulator = circuit_for(goal.spec, start).lossless().at(f, width_range(bounds))
-    wanted = goal.lossless().s_parameters(f)[:, *PAIRS].T
-    return with_vector(start, fit(simulator, wanted, goal.order, vector(start), bounds, steps=25))
+    wanted = goal.lossless().s_parameters(f)
+    return with_vector(start, fit(simulator, ports, wanted, goal.order, vector(start), bounds, steps=25))
 
 
 def tune_circuit(
@@ -115,7 +106,16 @@ def tune_circuit(
     if goal.centred and found.margin > _WORTH_CENTRING:
         chain, mask = with_vector(chain, found.x), _below(mask_for(goal, guard=spec.guard), up_to)
         found = _tuned(goal, chain, mask, bounds, aim=1.5 * aim, steps=(20, 12), centring=True)
-    return StarDraft(goal, with_vector(chain, found.x), allowed, mask, found.margins.min(axis=0))
+    margins = found.margins.min(axis=0)
+    return StarDraft(
+        goal,
+        found.margin,
+        float(mask.f[margins.argmin()]),
+        with_vector(chain, found.x),
+        allowed,
+        mask,
+        margins,
+    )
 
 
 def _tuned(

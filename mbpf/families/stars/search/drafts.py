@@ -126,7 +126,7 @@ class Drafts:
         whole, best = list(filter(self._is_whole, misses)), max(misses, key=attrgetter("margin"))
         wide = _WIDE_MISS[self.goal.spec.order != "auto"]
         need_stubs = len(whole) >= _FEW - 1 and all(self._high_margin(draft) < NEAR for draft in whole)
-        hopeless = len(misses) >= _FEW // 2 and best.margin < 2.5 * wide and len(self.goal.spec.bands) > 1
+        hopeless = len(misses) >= _FEW // 2 and best.margin < 2.5 * wide and len(self.goal.passbands) > 1
         too_slow = len(misses) >= _FEW and len(best.chain.lines) > _QUICK and best.margin < wide
         return need_stubs or hopeless or too_slow
 

@@ -11,7 +11,7 @@ from mbpf.families.coupled.couplings import couplings_for
 from mbpf.families.coupled.synthesis import outlined, synthesised, with_traps
 from mbpf.models.deviation import Deviation
 from mbpf.requirements.goal import goal_for
-from mbpf.simulator import PAIRS, decibels
+from mbpf.simulator import decibels
 from mbpf.spec import read_spec
 from mbpf.synthesis.network import scattering
 
@@ -58,7 +58,7 @@ def test_one_row_of_resonators_passes_two_bands(order):
 @pytest.mark.parametrize(("name", "order"), [("interdigital", 3), ("hairpin", 3), ("open-loop", 4)])
 def test_a_start_is_near_its_band_in_the_field_solver(name, order):
     (goal, layout), f = start(name, order), np.linspace(2.5, 3.5, 400)
-    quick = layout.quick_response(goal)(f)
+    quick = layout.circuit_response(goal)(f)
     centre, width = passband(f, solve_board(goal, layout.draw()).s_parameters(f, 50))
     assert centre == pytest.approx(passband(f, quick)[0], rel=0.02) and centre == pytest.approx(3, rel=0.03)
     assert width == pytest.approx(passband(f, quick)[1], rel=0.2)
@@ -83,7 +83,7 @@ def solved():
 
 
 def columns(solution, f):
-    return solution.s_parameters(f, 50)[:, *PAIRS].T
+    return solution.s_parameters(f, 50)
 
 
 def test_differences_foresee_a_fresh_solve_for_every_parameter(solved):
@@ -136,7 +136,7 @@ def test_etch_narrows_the_band_of_a_preview_as_it_does_in_the_field_solver():
     field = [
         solve_as_made(goal, layout.draw(), d).s_parameters(f, 50) for d in (replace(etched, etch=0), etched)
     ]
-    before, after = (passband(f, s[[0, 1, 1, 2]].T.reshape(-1, 2, 2))[1] for s in quick)
+    before, after = (passband(f, s)[1] for s in quick)
     assert after / before - 1 == pytest.approx(
         passband(f, field[1])[1] / passband(f, field[0])[1] - 1, rel=0.4
     )

@@ -10,7 +10,6 @@ from mbpf.families.stars.geometry.chain import Arm, Chain, Line, Role
 from mbpf.families.stars.traces import traces_of
 from mbpf.families.stars.vector import vector
 from mbpf.models.deviation import Deviation
-from mbpf.simulator import PAIRS
 from substrates import Substrate
 
 
@@ -38,29 +37,29 @@ def test_scikit_rf_joins_the_same_lines_into_the_same_response():
 
 def test_the_tuners_simulator_is_the_same_circuit():
     found = CIRCUIT.at(F, (0.1, 4))(vector(CIRCUIT.chain)).s
-    assert found == pytest.approx(CIRCUIT.s_parameters(F)[:, *PAIRS].T, abs=1e-4)
+    assert found == pytest.approx(CIRCUIT.s_parameters(F), abs=1e-4)
 
 
 def test_the_gradients_are_exact():
     simulator, x = CIRCUIT.at(F, (0.1, 4)), vector(CIRCUIT.chain)
     differences = [(simulator(x + step).s - simulator(x - step).s) / 2e-7 for step in 1e-7 * np.eye(len(x))]
     assert simulator(x).gradient(np.arange(len(F))) == pytest.approx(
-        np.stack(differences, axis=2), rel=1e-5, abs=1e-6
+        np.stack(differences, axis=3), rel=1e-5, abs=1e-6
     )
 
 
 def test_a_made_board_is_the_circuit_on_its_own_substrate():
     deviation = Deviation(er=0.05, frequency=0.002)
     made = traces_of(CIRCUIT.chain, Rules()).scaling([Deviation(), deviation], BOARD)
-    afresh = replace(CIRCUIT, substrate=deviation.substrate(BOARD)).s_parameters(F / 1.002)[:, *PAIRS].T
+    afresh = replace(CIRCUIT, substrate=deviation.substrate(BOARD)).s_parameters(F / 1.002)
     nominal, found = CIRCUIT.spread(F, made)
-    assert nominal == pytest.approx(CIRCUIT.s_parameters(F)[:, *PAIRS].T, abs=1e-3)
+    assert nominal == pytest.approx(CIRCUIT.s_parameters(F), abs=1e-3)
     assert np.abs(found - afresh).mean() < 0.1 * np.abs(nominal - afresh).mean()
 
     simulator, x = CIRCUIT.at(F, (0.1, 4), made.of(np.ones(len(F), int))), vector(CIRCUIT.chain)
     assert simulator(x).s == pytest.approx(found, abs=1e-3)
     step = 1e-7 * np.random.default_rng(0).normal(size=len(x))
-    difference = (simulator(x + step).s - simulator(x - step).s)[:, ::7] / 2
+    difference = (simulator(x + step).s - simulator(x - step).s)[::7] / 2
     assert simulator(x).gradient(np.arange(0, len(F), 7)) @ step == pytest.approx(
         difference, rel=1e-4, abs=1e-12
     )

@@ -6,13 +6,12 @@ from tolerance import made
 
 from mbpf.models.deviation import Deviation
 from mbpf.models.sampling import drawn
-from mbpf.simulator import matrices
 from mbpf.studies.tolerance.grid import grid_for
 
 
 def in_the_circuit_model(result, f):
     model, x = replace(result, model="circuit").tunable
-    return lambda deviation: matrices(model.spread(x, f, model.scaling(x, [deviation]))[0])
+    return lambda deviation: model.spread(x, f, model.scaling(x, [deviation]))[0]
 
 
 @pytest.fixture(scope="module")
@@ -71,6 +70,4 @@ def test_the_quick_form_for_many_boards_agrees(two_bands, f, replica):
     boards = drawn(two_bands.spec.tolerances, len(two_bands.board.vias), 40)
     model = replica.model
     quick = model.spread(model.origin, f, model.scaling(model.origin, boards))
-    assert (
-        max(np.abs(matrices(s) - replica(board)).max() for s, board in zip(quick, boards, strict=True)) < 2e-3
-    )
+    assert max(np.abs(s - replica(board)).max() for s, board in zip(quick, boards, strict=True)) < 2e-3
