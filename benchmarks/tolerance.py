@@ -88,7 +88,8 @@ def speed(result):
 
 def corners(result):
     goal, limits = result.goal, result.spec.tolerances
-    f, ranges = grid_for(goal), passbands(goal)
+    ranges = passbands(goal, result.response)
+    f = grid_for(goal, ranges)
     boards = {
         "er +": Deviation(er=limits.er),
         "height -": Deviation(height=-limits.height),

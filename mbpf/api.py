@@ -155,28 +155,30 @@ class Design:
 
     def second_cut(
         self,
-        measured: str | os.PathLike[str],
+        measured: str | os.PathLike[str] | Sequence[str | os.PathLike[str]],
         *,
         progress: Progress | None = None,
         watch: Watch | None = None,
     ) -> "Design":
         """The board to cut next, from a Touchstone file of this one as it was made.
 
+        For a multiplexer, `measured` may be a list of the files of a two-port analyser, in any order.
         The fitted laminate and etch are in its `spec`, and its pictures show the measurement.
-        Raises `SpecError` if the file cannot be read, or is not of this filter.
+        Raises `SpecError` if the file cannot be read, is not of this filter, or has corrected it before.
         """
         from mbpf.studies import measured as study
 
-        if not isinstance(measured, str | os.PathLike):
+        paths = list(measured) if isinstance(measured, list | tuple) else [measured]
+        if not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
             raise SpecError(f"second_cut: found {shown(measured)}. Give the path of a Touchstone file.")
         if self.method == "drawn":
             raise BoardError(
                 "Drawn copper has no dimensions to tune. Give the saved design of a tuned board."
             )
-        measurement = study.read_measurement(measured, self._result)
+        measurement = study.read_measurement(paths, self._result)
         found = study.correct(self._result, measurement, progress or _silent, _of_results(watch))
         extras = Extras(tuple(study.tables(found)), tuple(study.summary(found)), found.overlay)
-        return Design(found.second, measured, extras, self._inputs)
+        return Design(found.second, None, extras, [*self._inputs, *map(os.path.abspath, paths)])
 
     def plot(self) -> "Figure":
         """The board and its response against the mask, as a new pyplot figure."""

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 import numpy as np
 
 from layout.board import Board
+from mbpf import __version__
 from mbpf.arrays import Complexes, Floats
 from mbpf.cautions import cautions, differences
 from mbpf.errors import BoardError
+from mbpf.history import Cut
 from mbpf.requirements.goal import Goal
 from mbpf.requirements.grids import written
 from mbpf.requirements.passbands import Passbands, passbands
@@ -57,6 +59,7 @@ class Figures:
     spurious: Spurious | None
     odds: Odds | None = None  # of a tuned board, and of any whose spec has a yield
     passbands: Passbands | None = None  # a design that an older version saved has none
+    solved_by: str | None = __version__  # the version that simulated them; None for one before 0.2.0
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,7 @@ class Result:
     notes: tuple[str, ...] = ()  # what the design step found: clamps, binding limits, changes that would work
     choice: str = ""  # which structure the search chose, and why the simpler ones failed
     comparison: Table | None = None  # what each family reached, under `structure: auto`
+    cuts: tuple[Cut, ...] = ()  # the measurements that have corrected it, oldest first
     stopped: Stopped | None = field(default=None, compare=False)  # why the search stopped, if there was one
     provisional: bool = field(default=False, compare=False)  # shown during a search, and so without odds
     trial: "Trial | None" = field(default=None, compare=False, repr=False)  # of this very board and goal
@@ -173,6 +177,11 @@ class Result:
         return known or (self._passbands if self._simulated else None)
 
     @property
+    def outdated(self) -> bool:
+        """Whether a board's figures were saved by another version, whose solver may have given others."""
+        return bool(self.placed and self.known_figures and self.known_figures.solved_by != __version__)
+
+    @property
     def _simulated(self) -> bool:
         """Whether this version's own response is at hand, or quick to get."""
         return not self.known_figures or self.model != "fullwave" or "response" in self.__dict__
@@ -214,6 +223,12 @@ class Result:
         if self.placed is None:
             return spec_cautions(self.spec, board=False)
         texts = self.hidden_passbands + spec_cautions(self.spec, holes=self.placed.shorted)
+        if self.known_figures and self.outdated:
+            solver = f"version {name}" if (name := self.known_figures.solved_by) else "an older version"
+            texts.append(
+                f"The verdict and the figures are those that the solver of {solver} saved, and today's may "
+                f"differ. To check them, run this design again with --model {self.model}."
+            )
         if self.known_figures and self._simulated:
             texts += differences(self.known_figures.verdict, judge(self.goal, self.response))
         if self.spec.least_loss and self.method != "tuned":

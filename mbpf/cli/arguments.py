@@ -22,6 +22,7 @@ formats:
   .zip                   Gerber and Excellon, for a board house
   .kicad_mod .kicad_pcb  a KiCad footprint; a whole board
   .s2p .cir              the simulated response; the lumped circuit for SPICE
+  .s3p .s4p .s5p         the response of a diplexer, triplexer or quadplexer
   .csv .json             the dimensions; the saved design
   .svg .png .html        the board; board and response; the report
   .py                    a script that solves the board in openEMS
@@ -76,7 +77,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="mbpf-layout",
         usage=_USAGE,
-        description="From a bandpass filter's mask to a microstrip board, ready to cut.",
+        description="From the mask of a filter or diplexer to a microstrip board, ready to cut.",
         epilog=_EPILOG,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,  # a later flag must not change what a script's abbreviation means
@@ -108,7 +109,13 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("--strict", action="store_true", help="exit 1 if the mask or the yield is missed")
     add("--yield", type=int, dest="samples", metavar="N", help="simulate N made boards within the tolerances")
-    add("--measured", metavar="FILE", help="correct a saved design from a measured Touchstone file")
+    add(
+        "--measured",
+        action="append",
+        metavar="FILE",
+        help="correct a saved design from a measured Touchstone file; for a multiplexer on a two-port "
+        "analyser, repeat it for each file",
+    )
     add("--serve", nargs="?", const=str(PORT), metavar="PORT", help=f"design in a browser, on port {PORT}")
     names = examples.names()
     add("--example", type=str.lower, choices=names, metavar="NAME", help=f"print a spec: {', '.join(names)}")

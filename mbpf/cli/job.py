@@ -32,8 +32,9 @@ def run(arguments: Namespace) -> int:
     source = _saved(arguments) if is_saved(arguments.source) else read_spec(arguments.source, board=board)
     board = board if isinstance(source, Spec) else source.placed is not None
     _check_flags(arguments, source, board)
-    inputs = [path for path in (arguments.source, arguments.measured) if path]
-    targets = outputs.targets_for(arguments.output, inputs, board=board)
+    inputs = [path for path in (arguments.source, *(arguments.measured or ())) if path]
+    spec = source if isinstance(source, Spec) else source.spec
+    targets = outputs.targets_for(arguments.output, inputs, board=board, spec=spec)
     made = None
     try:
         made = _work(arguments, source)
@@ -46,6 +47,11 @@ def run(arguments: Namespace) -> int:
     except KeyboardInterrupt as interrupt:
         if made:
             kept = "the finished design", made._result, made._extras
+        elif correction := getattr(interrupt, "correction", None):
+            from mbpf.studies import measured
+
+            found = Extras(tuple(measured.tables(correction)), (), correction.overlay)
+            kept = "the best second cut so far", correction.second, found
         elif isinstance(interrupt, pipeline.Interrupted):
             kept = "the best board so far", interrupt.best, Extras()
         else:

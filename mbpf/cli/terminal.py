@@ -27,7 +27,8 @@ def show(result: Result, extras: Extras) -> None:
     found = [tables.band_table(result), tables.edge_table(result), tables.stop_table(result)]
     found = [table for table in (*found, result.comparison) if table and table.rows]
     if result.method != "drawn":  # which has no circuit and no dimensions
-        found = [tables.transform_table(result), *design, *found]
+        transform = [tables.transform_table(result)] if result.spec.is_bandpass else []
+        found = [*transform, *design, *found]
     parts: list[RenderableType] = [_text(result.spec.name, "bold underline"), ""]
     for table in (*found, *extras.tables):
         parts += [_text(table.title, "bold"), _grid(table), ""]

@@ -35,7 +35,9 @@ def write(
     extras: Extras = NO_EXTRAS,
 ) -> list[Path]:
     """Write each file or folder of `paths`, none of which may be one of `inputs`. Returns the files."""
-    targets = targets_for(paths, inputs, board=result.placed is not None, drawn=result.method == "drawn")
+    targets = targets_for(
+        paths, inputs, board=result.placed is not None, drawn=result.method == "drawn", spec=result.spec
+    )
     check_rules(result)
     store([(target, render(target.extension, result, extras)) for target in targets])
     return [target.path for target in targets]

@@ -1,5 +1,6 @@
 """The formats, by extension. A writer is loaded only when it is needed, since most are slow to import."""
 
+import re
 from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -11,6 +12,7 @@ from mbpf.outputs.stackup import stackup_for
 from mbpf.outputs.tables import Table
 from mbpf.outputs.touchstone import touchstone
 from mbpf.result import Result
+from mbpf.spec import Spec
 from mbpf.synthesis.spice import netlist
 
 if TYPE_CHECKING:
@@ -19,6 +21,23 @@ if TYPE_CHECKING:
 BOARD_FORMATS = (".gds", ".dxf", ".zip", ".kicad_mod", ".kicad_pcb", ".py")
 OTHER_FORMATS = (".s2p", ".csv", ".json", ".cir", ".svg", ".png", ".html")
 DRAWN_FORMATS = (".s2p", ".svg", ".png", ".html", ".py")  # for the user's own copper
+TOUCHSTONE = (".s2p", ".s3p", ".s4p", ".s5p")  # in the lists above, .s2p stands for the one that fits
+
+
+def fitting(formats: tuple[str, ...], spec: Spec) -> tuple[str, ...]:
+    """Returns those formats that a design of this spec has, with the Touchstone extension for its ports."""
+    own = (f".s{spec.port_count}p" if each == ".s2p" else each for each in formats)
+    return tuple(each for each in own if not why_not(each, spec))
+
+
+def why_not(extension: str, spec: Spec) -> str | None:
+    """Returns why this kind of filter has no file of this extension, and what to write instead; or None."""
+    right = f".s{spec.port_count}p"
+    if re.fullmatch(r"\.s([0-9]+|n)p", extension) and extension != right:
+        return f"a {spec.kind} has {spec.port_count} ports, so its Touchstone file ends in {right}."
+    if extension == ".cir" and not spec.is_bandpass:
+        return f"a {spec.kind} has no lumped circuit to write for SPICE. Use its S-parameters, in {right}."
+    return None
 
 
 @dataclass(frozen=True)
@@ -35,6 +54,8 @@ NO_EXTRAS = Extras()
 
 def render(extension: str, result: Result, extras: Extras = NO_EXTRAS) -> bytes:
     """The content of the file with this extension, which is one of the formats above."""
+    if cause := why_not(extension, result.spec):
+        raise MbpfError(f"{extension}: {cause}")
     try:
         if extension in BOARD_FORMATS or (extension == ".svg" and result.placed):
             return _geometry(extension, result)
@@ -60,7 +81,7 @@ def _geometry(extension: str, result: Result) -> bytes:
 
 def _document(extension: str, result: Result, extras: Extras) -> bytes:
     match extension:
-        case ".s2p":
+        case _ if extension in TOUCHSTONE:
             return touchstone(result)
         case ".csv":
             return csv_file(result)

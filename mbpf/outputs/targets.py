@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mbpf.errors import MbpfError
-from mbpf.outputs.formats import BOARD_FORMATS, DRAWN_FORMATS, OTHER_FORMATS
+from mbpf.outputs.formats import BOARD_FORMATS, DRAWN_FORMATS, OTHER_FORMATS, fitting, why_not
+from mbpf.spec import Spec
 from mbpf.spec.text import shown, shown_path
 
 STEM = "filter"  # of the files in a folder; fixed, so that no text in a spec steers where a file goes
@@ -28,13 +29,18 @@ class Target:
 
 
 def targets_for(
-    paths: Sequence[str | os.PathLike[str]], inputs: Sequence[str], *, board: bool, drawn: bool = False
+    paths: Sequence[str | os.PathLike[str]],
+    inputs: Sequence[str],
+    *,
+    board: bool,
+    drawn: bool = False,
+    spec: Spec | None = None,
 ) -> list[Target]:
     """The files that `paths` stand for, for a result with or without a `board`, or for `drawn` copper.
 
-    Changes nothing on disk.
+    Without a `spec`, they are those of a bandpass filter. Changes nothing on disk.
     """
-    targets = [target for path in paths for target in _expanded(path, board, drawn)]
+    targets = [target for path in paths for target in _expanded(path, board, drawn, spec)]
     to_make = {folder for target in targets if target.in_folder for folder in target.real.parents}
     for number, target in enumerate(targets):
         try:
@@ -60,10 +66,11 @@ def scratch_in(folder: Path) -> Path:
     return folder / f".mbpf-{os.urandom(8).hex()}.tmp"
 
 
-def _expanded(path: str | os.PathLike[str], board: bool, drawn: bool) -> Iterator[Target]:
+def _expanded(path: str | os.PathLike[str], board: bool, drawn: bool, spec: Spec | None) -> Iterator[Target]:
     if not isinstance(path, str | os.PathLike) or "\0" in (text := os.fsdecode(path)) or not text:
         raise MbpfError(f"Output: {shown(path)} is no path. Give a file, like filter.gds, or a folder.")
-    known = DRAWN_FORMATS if drawn else BOARD_FORMATS + OTHER_FORMATS
+    known: tuple[str, ...] = DRAWN_FORMATS if drawn else BOARD_FORMATS + OTHER_FORMATS
+    known = fitting(known, spec) if spec else known
     if os.path.isdir(text) or text.endswith(("/", os.sep)):
         for extension in known if board or drawn else OTHER_FORMATS:
             if extension == ".py":  # only by name, since a folder may hold the user's own filter.py
@@ -72,6 +79,8 @@ def _expanded(path: str | os.PathLike[str], board: bool, drawn: bool) -> Iterato
             yield Target(file, Path(os.path.realpath(file)), in_folder=True)
         return
     target = Target(Path(text), Path(os.path.realpath(text)), in_folder=False)
+    if spec and (misfit := why_not(target.extension, spec)):
+        raise MbpfError(f"{target}: {misfit}")
     if drawn and target.extension not in known:
         raise MbpfError(f"{target}: --board simulates your copper, and writes only {' '.join(known)}.")
     if target.extension not in known:

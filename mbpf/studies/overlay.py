@@ -9,7 +9,7 @@ from mbpf.arrays import Complexes, Floats
 class Curve:
     label: str
     f: Floats  # GHz, rising
-    s: Complexes  # (f, 2, 2)
+    s: Complexes  # (f, port, port); 0 where nothing was measured
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from layout.mounting import SCREWS, with_mounting_holes
 from layout.writers import gerber, kicad_mod
 from mbpf import SpecError, design
 from mbpf.outputs.stackup import stackup_for
+from mbpf.outputs.tables import summary
 from mbpf.outputs.tables.ordering import ordering, port_grounds
 from mbpf.spec import read_spec
 
@@ -44,9 +45,9 @@ def package(board, stackup):
 )
 def test_the_summary_and_the_note_give_the_form_and_the_remark(small_board, fab, substrate, words):
     asked = spec(fab=fab, substrate=substrate)
-    summary = " ".join(ordering(asked, small_board))
+    lines = " ".join(ordering(asked, small_board))
     note = " ".join(package(small_board, stackup_for(asked))["README.txt"].split())
-    assert [each for each in words if each not in summary or each.replace(";", "") not in note] == []
+    assert [each for each in words if each not in lines or each.replace(";", "") not in note] == []
     assert "Assumed in the simulation, and not ordered" in note
 
 
@@ -63,6 +64,7 @@ def test_the_barrel_is_simulated_and_the_finished_hole_is_written(tmp_path):
     }
     pads = Footprint.load(kicad_mod.render(drilled.board).decode()).pads
     assert {(pad.drill.diameter, pad.size.x) for pad in pads if pad.drill} == {(0.6, 0.9)}
+    assert not any(line.startswith("To order") for line in summary(drilled._result))  # it is a preview
     assert drilled.board.rules.pad == pytest.approx(exact.board.rules.pad)
 
 

@@ -343,8 +343,7 @@ def touchstone(board: Board, f: np.ndarray, runs: list[np.ndarray]) -> str:
         s[:, :, 0] = s[:, 0, :] = leaving[:, :, 0] / entering[:, :1, 0]
         lines.insert(1, "! Only port 1 was driven: the others end in their own feeds, and S22 is left at 0")
     for frequency, matrix in zip(f, s, strict=True):
-        # A two-port's matrix goes on one line, by columns. Larger ones go by rows, with four values
-        # to a line.
+        # A two-port's matrix goes on one line, by columns. Larger ones go by rows, four values to a line.
         rows = (
             [matrix.T.ravel()]
             if count == 2

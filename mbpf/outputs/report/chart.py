@@ -1,7 +1,7 @@
 """What a plot shows, apart from how it is drawn: the page and the pictures draw the same charts."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -24,6 +24,12 @@ class Series:
     colour: str
     width: float = 1.8  # pixels
     dashed: bool = False
+    note: str = ""  # the user's name for the channel
+
+    @property
+    def caption(self) -> str:
+        """What a legend calls it."""
+        return f"{self.label} ({self.note})" if self.note else self.label
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,8 @@ class LimitLine:
     low: float
     high: float
     level: float
+    label: str = field(default="Spec", compare=False)  # in the legend, which names each kind once
+    colour: str = field(default=INK, compare=False)
 
 
 @dataclass(frozen=True)
@@ -70,6 +78,14 @@ class Chart:
     zones: tuple[Zone, ...]
     limits: tuple[LimitLine, ...] = ()
     spread: tuple[Shade, ...] = ()  # of made boards
+
+    @property
+    def kinds_of_limit(self) -> dict[tuple[str, str], list[LimitLine]]:
+        """The limits, by their label and colour."""
+        kinds: dict[tuple[str, str], list[LimitLine]] = {}
+        for limit in self.limits:
+            kinds.setdefault((limit.label, limit.colour), []).append(limit)
+        return kinds
 
 
 def tick_step(span: float, most: int) -> float:

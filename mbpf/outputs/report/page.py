@@ -35,6 +35,7 @@ def html(
     parts = [
         sections.heading(result, overlaid=bool(overlay and overlay.curves)),
         response,
+        *sections.channels(result, overlay),
     ]
     if extra or lines:
         parts.append(sections.further(extra, lines))
@@ -44,7 +45,7 @@ def html(
     parts += [sections.delay(result), sections.wide_sweep(result, overlay), sections.current(result)]
     if result.placed or drawn:
         parts.append(sections.stack_up(result))
-    if not drawn:
+    if result.spec.is_bandpass and not drawn:
         parts.append(sections.circuit(result))
     body = tag("body", tag("main", *parts), tag("script", script))
     return f"<!DOCTYPE html>\n{tag('html', head, body, lang='en')}\n".encode()

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mbpf.outputs.report.chart import GRID, INK, SPREAD, SPREAD_OPACITY, Chart, Series, ticks
+from mbpf.outputs.report.chart import GRID, SPREAD, SPREAD_OPACITY, Chart, Series, ticks
 from mbpf.outputs.report.markup import Markup, tag
 
 
@@ -34,7 +34,10 @@ def plot(chart: Chart, name: str) -> Markup:
         picture,
         *(tag("span", text, class_="x", style=across(f)) for f, text in ticks(chart.f_range)),
         *(tag("span", text, class_="y", style=down(y)) for y, text in ticks(chart.y_range)),
-        *(tag("span", class_="point", style=f"{across(p.low)};{down(p.level)}") for p in points),
+        *(
+            tag("span", class_="point", style=f"{across(p.low)};{down(p.level)};border-top-color:{p.colour}")
+            for p in points
+        ),
         tag("span", chart.unit, class_="unit"),
         class_="area",
         data_unit=chart.unit,
@@ -65,8 +68,9 @@ def _shapes(chart: Chart) -> Iterator[Markup]:
             stroke_dasharray="5 3" if line.dashed else "none",
             data_label=line.label,
         )
-    mask = (f"M{_mhz(limit.low)},{limit.level:g}H{_mhz(limit.high)}" for limit in chart.limits)
-    yield tag("path", d="".join(mask), stroke=INK, stroke_width=2.5, class_="mask")
+    for (_, colour), limits in chart.kinds_of_limit.items():
+        mask = (f"M{_mhz(limit.low)},{limit.level:g}H{_mhz(limit.high)}" for limit in limits)
+        yield tag("path", d="".join(mask), stroke=colour, stroke_width=3, class_="mask")
 
 
 def _path(line: Series, places: int) -> str:
@@ -81,11 +85,12 @@ def _legend(chart: Chart) -> Iterator[Markup]:
         return tag("span", tag("i", style=style, class_=kind), label)
 
     for line in chart.series:
-        yield entry(line.label, f"border-top:2px {'dashed' if line.dashed else 'solid'} {line.colour}")
+        yield entry(line.caption, f"border-top:2px {'dashed' if line.dashed else 'solid'} {line.colour}")
     for shade in chart.spread[:1]:
         yield entry(SPREAD, f"border-top:12px solid {shade.colour};opacity:{SPREAD_OPACITY}")
-    if any(limit.low < limit.high for limit in chart.limits):
-        yield entry("Spec", f"border-top:3px solid {INK}")
+    for (label, colour), limits in chart.kinds_of_limit.items():
+        if any(limit.low < limit.high for limit in limits):
+            yield entry(label, f"border-top:4px solid {colour}")
     if any(limit.low == limit.high for limit in chart.limits):
         yield entry("Limit at one frequency", kind="point")
     for zone in chart.zones:

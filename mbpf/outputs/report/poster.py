@@ -13,7 +13,8 @@ from layout.callouts import place_names
 from layout.label import label_polygons
 from mbpf.outputs.report.canvas import Format, blank, encoded, printable, styled
 from mbpf.outputs.report.chart import GRID, INK, MUTED, SPREAD, SPREAD_OPACITY, Chart, tick_step, ticks
-from mbpf.outputs.report.charts import delay_chart, loss_chart, response_chart
+from mbpf.outputs.report.charts import delay_chart, isolation_chart, loss_chart, response_chart
+from mbpf.outputs.report.marks import term
 from mbpf.outputs.tables import summary, verdict_line
 from mbpf.result import Result
 from mbpf.studies.overlay import Overlay
@@ -51,25 +52,42 @@ def _draw(figure: Figure, result: Result, overlay: Overlay | None) -> None:
     figure.set_size_inches(_WIDTH, height)
     _heading(figure, result, height)
     left = 6.25 if board and not above else 0.95
-    axes = _axes(figure, (left, _CLOSE + 0.65, 11.65 - left, 3.25 if overlay else 3.5))
+    axes = _axes(figure, (left, _CLOSE + 0.65, 11.65 - left, 3.8))
     _legend(axes, _chart(axes, response_chart(result, overlay, whole_mask=True)))
     _close_views(figure, result, overlay)
     if board:
-        _board(figure, board, (0.35, _CLOSE + 4.9, 11.3, tall) if above else (0.35, _CLOSE + 0.65, 4.95, 3.6))
+        _board(figure, board, (0.35, _CLOSE + 4.9, 11.3, tall) if above else (0.35, _CLOSE + 0.65, 4.8, 3.6))
+
+
+def _close_charts(result: Result, overlay: Overlay | None) -> dict[str, Chart]:
+    """Returns the close views by their titles. The delay is among them if the spec limits it."""
+    spec = result.spec
+    if spec.port_count == 2:
+        one = len(spec.bands) == 1
+        charts = {
+            "The band, close up" if one else "The bands, close up": response_chart(result, overlay),
+            "Its loss" if one else "Their loss": loss_chart(result, overlay),
+        }
+    else:
+        charts = {}
+        for port in range(1, spec.port_count):
+            title = f"To {printable(spec.port_name(port), 24)}; {term(port, port)} is pale"
+            charts[title] = response_chart(result, overlay, port=port)
+        charts["Isolation"] = isolation_chart(result, overlay)
+    return charts | ({"Group delay": delay_chart(result)} if any(spec.levels("group_delay")) else {})
 
 
 def _close_views(figure: Figure, result: Result, overlay: Overlay | None) -> None:
-    """Side by side along the bottom. The delay is among them if the spec limits it."""
-    charts = {
-        "The bands, close up": response_chart(result, overlay),
-        "Their loss": loss_chart(result, overlay),
-    }
-    if any(result.spec.levels("group_delay")):
-        charts["Their group delay"] = delay_chart(result)
+    """Draws the close views side by side along the bottom."""
+    charts = _close_charts(result, overlay)
     pitch = 11.55 / len(charts)
     for number, (title, chart) in enumerate(charts.items()):
         axes = _axes(figure, (0.95 + number * pitch, 0.65, pitch - 0.85, _CLOSE - 0.95))
-        _chart(axes, chart, most_ticks=round(1.5 * pitch))
+        handles = _chart(axes, chart, most_ticks=round(1.5 * pitch))
+        if title == "Isolation":  # its curves are in no other chart
+            axes.legend(
+                handles=handles, fontsize=7.5, ncols=1 + len(handles) // 4, loc="upper left", frameon=False
+            )
         axes.set_title(title, loc="left", size=9, color=MUTED, pad=4)
 
 
@@ -112,7 +130,7 @@ def _chart(axes: Axes, chart: Chart, most_ticks: int = 10) -> list[Artist]:
             "--" if line.dashed else "-",
             color=line.colour,
             linewidth=_POINTS_PER_PIXEL * line.width,
-            label=printable(line.label, 24),
+            label=printable(line.caption, 26),
             zorder=3 - rank / len(chart.series),
         )
     shades = [
@@ -120,17 +138,17 @@ def _chart(axes: Axes, chart: Chart, most_ticks: int = 10) -> list[Artist]:
         for shade in chart.spread
     ]
     handles += shades[:1]
-    spans_f = [f for limit in chart.limits for f in (limit.low, limit.high, np.nan)]
-    spans_y = [y for limit in chart.limits for y in (limit.level, limit.level, np.nan)]
-
-    handles += axes.plot(
-        spans_f, spans_y, linewidth=2, solid_capstyle="butt", label="Spec", color=INK, zorder=4
-    )
-    points = [limit for limit in chart.limits if limit.low == limit.high]
-    # Marker 7 is a triangle whose tip is on the point.
-    axes.plot(
-        [p.low for p in points], [p.level for p in points], ls="", marker=7, ms=5, mew=0, color=INK, zorder=4
-    )
+    for (label, colour), limits in chart.kinds_of_limit.items():
+        spans_f = [f for limit in limits for f in (limit.low, limit.high, np.nan)]
+        spans_y = [y for limit in limits for y in (limit.level, limit.level, np.nan)]
+        lines = axes.plot(
+            spans_f, spans_y, lw=2.4, solid_capstyle="butt", label=label, color=colour, zorder=4
+        )
+        points = np.array([(limit.low, limit.level) for limit in limits if limit.low == limit.high])
+        # Marker 7 is a triangle whose tip is on the point.
+        style = {"ls": "", "marker": 7, "ms": 5, "mew": 0, "zorder": 4}
+        tips = axes.plot(*points.reshape(-1, 2).T, label=label, color=colour, **style)  # type: ignore[arg-type]
+        handles += tips if len(points) == len(limits) else lines
     axes.set_xticks(*zip(*ticks(chart.f_range, most_ticks), strict=True))
     axes.set_yticks(*zip(*ticks(chart.y_range), strict=True))
     axes.set(
@@ -141,19 +159,26 @@ def _chart(axes: Axes, chart: Chart, most_ticks: int = 10) -> list[Artist]:
 
 
 def _legend(axes: Axes, handles: list[Artist]) -> None:
-    axes.legend(
-        handles=handles,
-        loc="lower left",
-        bbox_to_anchor=(0, 1),
-        ncols=6 if len(handles) <= 6 else 4 if len(handles) <= 8 else 3,  # a second cut's labels are long
-        fontsize=9 if len(handles) <= 6 else 7.5,
-        frameon=False,
-        borderaxespad=0.1,
-        columnspacing=1.1,
-        handlelength=1.5,
-        handletextpad=0.5,
-        labelspacing=0.25,
-    )
+    """Draws the legend above the chart, in as many columns as fit, and lowers the chart's top to suit."""
+    box = axes.get_position()
+    for columns in range(min(len(handles), 8), 0, -1):
+        legend = axes.legend(
+            handles=handles,
+            loc="lower left",
+            bbox_to_anchor=(0, 1),
+            ncols=columns,
+            fontsize=8.5 if len(handles) <= 12 else 7.5,
+            frameon=False,
+            borderaxespad=0.1,
+            columnspacing=1.1,
+            handlelength=1.5,
+            handletextpad=0.5,
+            labelspacing=0.25,
+        )
+        if legend.get_window_extent().width <= 1.03 * axes.bbox.width:
+            break
+    taken = legend.get_window_extent().height / axes.figure.bbox.height
+    axes.set_position((box.x0, box.y0, box.width, box.height - taken))
 
 
 def _board(figure: Figure, board: Board, box: Box) -> None:
@@ -171,8 +196,15 @@ def _board(figure: Figure, board: Board, box: Box) -> None:
     for name in place_names(board, 7.5 / 72 / scale):
         axes.text(name.x, name.y, name.text, size=72 * scale * name.size, ha="center", va="center_baseline")
 
+    for number, port in enumerate(board.ports, start=1):
+        x, side = (port.x + 0.05 / scale, "left") if port.x else (-0.05 / scale, "right")
+        axes.text(x, port.y, str(number), weight="bold", ha=side, va="center_baseline")
+
     bar, below = tick_step(board.width, 10), -0.22 / scale
     axes.plot([0, bar], [below, below], color=MUTED, linewidth=1, marker="|", clip_on=False)
-    axes.text(bar + 0.1 / scale, below, f"{bar:g} mm", color=MUTED, size=9, va="center")
+    length = axes.text(bar + 0.1 / scale, below, f"{bar:g} mm", color=MUTED, size=9, va="center")
     extent = f"{board.width:.1f} × {board.height:.1f} mm"
-    axes.text(board.width, below, extent, color=MUTED, size=9, va="center", ha="right")
+    overall = axes.text(board.width, below, extent, color=MUTED, size=9, va="center", ha="right")
+    # Under a narrow board there is no room for both, and the size stands out to the right.
+    if (overlap := length.get_window_extent().x1 - overall.get_window_extent().x0 + 0.2 * figure.dpi) > 0:
+        overall.set_x(board.width + overlap / figure.dpi / scale)

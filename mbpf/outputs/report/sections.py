@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from layout.writers import svg
 from mbpf.outputs import tables
 from mbpf.outputs.report import stackup
-from mbpf.outputs.report.charts import delay_chart, loss_chart, response_chart, wide_chart
+from mbpf.outputs.report.charts import delay_chart, isolation_chart, loss_chart, response_chart, wide_chart
 from mbpf.outputs.report.markup import Markup, table, tag
 from mbpf.outputs.report.plot import plot
 from mbpf.outputs.tables import Table
@@ -37,12 +37,32 @@ def facts(summary: Sequence[str]) -> Markup:
 
 
 def response(result: Result, overlay: Overlay | None) -> Markup:
+    """Returns the whole response and its tables, with close views; a multiplexer has those per channel."""
     whole = plot(response_chart(result, overlay, whole_mask=True), "whole")
-    close = plot(response_chart(result, overlay), "response"), plot(loss_chart(result, overlay), "loss")
+    close = [_close_views(result, overlay, None)] if result.spec.port_count == 2 else []
     figures = _tables(tables.band_table(result), tables.edge_table(result), tables.stop_table(result))
-    return _section(
-        "Response", " ".join(_rules(result.goal)), whole, tag("div", *close, class_="close"), figures
-    )
+    return _section("Response", " ".join(_rules(result.goal)), whole, *close, figures)
+
+
+def channels(result: Result, overlay: Overlay | None) -> Iterator[Markup]:
+    """Yields a section for each output of a multiplexer, and one for the isolation between them."""
+    spec = result.spec
+    if spec.port_count == 2:
+        return
+    for port in range(1, spec.port_count):
+        note = (
+            f"{', '.join(map(str, spec.bands_of(port)))}. The return loss holds at port 1 and at this port."
+        )
+        yield _section(f"Channel to {spec.port_name(port)}", note, _close_views(result, overlay, port))
+    limit = f"It must be {spec.isolation:g} dB or more in the bands of both." if spec.isolation else ""
+    note = f"From one output to another. {limit or 'The spec sets no limit.'}"
+    yield _section("Isolation", note, plot(isolation_chart(result, overlay), "isolation"))
+
+
+def _close_views(result: Result, overlay: Overlay | None, port: int | None) -> Markup:
+    suffix = f"-{port + 1}" if port else ""
+    close = plot(response_chart(result, overlay, port=port), f"response{suffix}")
+    return tag("div", close, plot(loss_chart(result, overlay, port=port), f"loss{suffix}"), class_="close")
 
 
 def _rules(goal: Goal) -> Iterator[str]:
@@ -74,7 +94,7 @@ def board(result: Result) -> Markup:
     picture = tag("figure", Markup(svg.render(result.board).decode()), class_="board")
     if result.method == "drawn":
         return _section("Board", "Top copper and vias, to scale, as they were read and simulated.", picture)
-    note = "Top copper, to scale, with each part named as in the table."
+    note = "Top copper, to scale, with each part named as in the table and each port numbered."
     if result.layout.family == "stars":
         note += (
             " Stars count from the left. Lengths run along the centreline, from the hub's centre or a step "
@@ -86,7 +106,7 @@ def board(result: Result) -> Markup:
 
 def delay(result: Result) -> Markup:
     note = "From port to port, within the bands."
-    if result.placed:
+    if result.placed and result.spec.is_bandpass:
         note += " The board's includes its feeds and links, which the ideal circuit lacks."
     chart = delay_chart(result)
     if chart.limits:
@@ -121,7 +141,7 @@ def current(result: Result) -> Markup:
         )
         figures.append(tag("figure", image, tag("figcaption", caption)))
     bar = tag("i", style=f"background:linear-gradient(to right,{','.join(scale)})")
-    note = "Surface current density with the left port driven, on one scale for every band."
+    note = "Surface current density with port 1 driven, on one scale for every band."
     key = tag("div", f"−{DEPTH} dB", bar, "0 dB", class_="scale")
     return _section("Currents", note, key, tag("div", *figures, class_="currents"))
 

@@ -10,6 +10,7 @@ from mbpf.requirements.measures import INSERTION_LOSS, MEASURED
 from mbpf.requirements.passbands import Passbands, Unasked
 from mbpf.requirements.verdict import BandResult, StopResult, Verdict
 from mbpf.result import Figures, ModelName, Result, Spurious
+from mbpf.spec.channels import MAX_CHANNELS
 from mbpf.spec.entry import Entry, Whole
 from mbpf.spec.fault import Fault
 from mbpf.table import Table
@@ -36,6 +37,7 @@ class _Band(_Range):
     margin_db: float
     worst_at_ghz: float
     shape_error_db: float | None = None
+    port: Whole = 2
 
     @property
     def result(self) -> BandResult:
@@ -53,6 +55,9 @@ class _Band(_Range):
 class _Stop(_Range):
     omega: float | None = None
     key: str | None = None
+    ports: Annotated[
+        list[Annotated[Whole, Field(ge=1, le=1 + MAX_CHANNELS)]], Field(min_length=2, max_length=2)
+    ] = Field([2, 1])  # to, from
     at_least_db: float
     attenuation_db: float
     worst_at_ghz: float
@@ -60,7 +65,10 @@ class _Stop(_Range):
     @property
     def result(self) -> StopResult:
         implied = self.omega is not None and self.key is None
-        stop = Stop(self.low_ghz, self.high_ghz, self.at_least_db, self.omega, self.key, implied=implied)
+        ports = self.ports[0] - 1, self.ports[1] - 1
+        stop = Stop(
+            self.low_ghz, self.high_ghz, self.at_least_db, self.omega, self.key, implied=implied, ports=ports
+        )
         return StopResult(stop, self.attenuation_db, self.worst_at_ghz)
 
 
@@ -146,12 +154,13 @@ class Findings(Entry):
     meets_spec: bool
     notes: list[str]
     bands: Annotated[list[_Band], Field(min_length=1)]
-    stops: Annotated[list[_Stop], Field(min_length=1)]
+    stops: list[_Stop]
     spurious: _Spurious | None = None
     odds: _Odds | None = None
     passbands: _Passbands | None = None
     structure: str = ""
     comparison: _Table | None = None
+    solved_by: Annotated[str, Field(pattern=r"^[0-9A-Za-z.+!-]{1,40}$")] | None = None
 
     @property
     def figures(self) -> Figures:
@@ -163,6 +172,7 @@ class Findings(Entry):
             Spurious(found.low_ghz, found.high_ghz, found.model) if found else None,
             Odds(odds.share, odds.boards, odds.margin_db) if odds else None,
             self.passbands.result if self.passbands else None,
+            self.solved_by,
         )
 
 
@@ -178,9 +188,10 @@ def write_findings(result: Result) -> dict[str, object]:
                 insertion_loss_db=band.insertion_loss,
                 margin_db=band.margin,
                 worst_at_ghz=band.worst_at,
+                port=port + 1,
                 **{_FIGURES[key]: value for key, value in band.figures.items()},
             )
-            for band in verdict.bands
+            for band, port in zip(verdict.bands, result.spec.band_ports, strict=True)
         ],
         stops=[
             _Stop(
@@ -188,6 +199,7 @@ def write_findings(result: Result) -> dict[str, object]:
                 high_ghz=least.stop.high,
                 omega=least.stop.omega,
                 key=least.stop.key,
+                ports=[port + 1 for port in least.stop.ports],
                 at_least_db=least.stop.at_least,
                 attenuation_db=least.attenuation,
                 worst_at_ghz=least.worst_at,
@@ -199,4 +211,5 @@ def write_findings(result: Result) -> dict[str, object]:
         passbands=_Passbands.of(passed) if (passed := result.figures.passbands) else None,
         structure=result.choice,
         comparison=_Table.of(result.comparison) if result.comparison else None,
+        solved_by=result.figures.solved_by,
     ).model_dump()

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from layout.text import one_line
 from mbpf.errors import SpecError
 from mbpf.families import AUTO, DEFAULT, FAMILIES, family_named
+from mbpf.history import Cut
 from mbpf.models.capacitances import with_makeable_capacitances
 from mbpf.outputs.saved.figures import Findings
 from mbpf.outputs.saved.fingerprint import fingerprint
@@ -24,6 +25,7 @@ from mbpf.spec.fault import Fault, under
 from mbpf.spec.files import read_text
 from mbpf.spec.options import MAX_ORDER
 from mbpf.spec.reader import located
+from mbpf.spec.section import MAX_TEXT
 from mbpf.spec.text import key_id, shown, shown_path
 from mbpf.tuning.layout import Layout
 
@@ -60,6 +62,16 @@ class _Plan(Entry):
         return Plan(self.skirts, passbands, (self.slack_db[0], self.slack_db[1])).for_spec(spec)
 
 
+class _Cut(Entry):
+    name: Annotated[str, Field(max_length=MAX_TEXT)]
+    sha256: str
+    transmission: list[float]
+
+    @property
+    def result(self) -> Cut:
+        return Cut(one_line(self.name), self.sha256, tuple(self.transmission))
+
+
 class _Design(Entry):
     """The keys that define the design. Unknown ones are passed over, so that the format can gain some."""
 
@@ -70,6 +82,7 @@ class _Design(Entry):
     dimensions: dict[str, Any] | None = None
     circuit: _Circuit | None = None
     plan: _Plan | None = None
+    corrected_by: list[_Cut] = Field(default_factory=list)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -104,7 +117,10 @@ def _result(document: Any) -> Result:
     design = _Design.read(document)
     spec = read_spec(_as_saved(design.spec))
     layout, changes = (None, ()) if design.dimensions is None else _layout(spec, design.dimensions)
-    result = Result(_goal(design, spec, layout), design.method, design.model, layout)
+    if layout is None and not spec.is_bandpass:
+        raise Fault(f"a {spec.kind} has no ideal circuit, and needs these. Put them back.", "dimensions")
+    cuts = tuple(cut.result for cut in design.corrected_by)
+    result = Result(_goal(design, spec, layout), design.method, design.model, layout, cuts=cuts)
     if changes:
         return replace(result, notes=(EDITED, *changes))
     if document.get("fingerprint") != fingerprint(document, result.board if result.placed else None):

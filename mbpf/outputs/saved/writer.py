@@ -1,7 +1,9 @@
 """From a result to the saved design."""
 
+from dataclasses import asdict
 from typing import Any
 
+from mbpf import __version__
 from mbpf.families import DEFAULT
 from mbpf.outputs.saved.figures import write_findings
 from mbpf.outputs.saved.fingerprint import fingerprint
@@ -15,10 +17,12 @@ FORMAT_VERSION = 1
 
 
 def dumps(result: Result) -> bytes:
-    placed, transform = result.placed, result.goal.ideal.transform
+    """Returns the saved design as JSON."""
+    placed = result.placed
     board = result.board if placed else None
     document: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
+        "version": __version__,
         "method": result.method,
         "model": result.model,
         "order": result.goal.order,
@@ -26,13 +30,9 @@ def dumps(result: Result) -> bytes:
         "dimensions": _dimensions(placed) if placed else None,
         "board": {"width_mm": board.width, "height_mm": board.height} if board else None,
         **write_findings(result),
-        "transform": {
-            "f0_ghz": transform.f0,
-            "b0": transform.b0,
-            "fk_ghz": list(transform.fk),
-            "bk": list(transform.bk),
-        },
-        "circuit": _circuit(result.goal.ideal),
+        "corrected_by": [asdict(cut) | {"transmission": list(cut.transmission)} for cut in result.cuts],
+        "transform": _transform(result.goal.ideal) if result.spec.is_bandpass else None,
+        "circuit": _circuit(result.goal.ideal) if result.spec.is_bandpass else None,
     }
     if (plan := result.goal.plan) != STRICT:
         passbands = list(map(list, plan.passbands))
@@ -44,6 +44,16 @@ def dumps(result: Result) -> bytes:
 def _dimensions(layout: Layout) -> dict[str, Any]:
     """Releases that knew only stars wrote no `family`."""
     return ({} if layout.family == DEFAULT else {"family": layout.family}) | layout.entry()
+
+
+def _transform(ideal: Lumped) -> dict[str, object]:
+    transform = ideal.transform
+    return {
+        "f0_ghz": transform.f0,
+        "b0": transform.b0,
+        "fk_ghz": list(transform.fk),
+        "bk": list(transform.bk),
+    }
 
 
 def _circuit(ideal: Lumped) -> dict[str, object]:

@@ -5,11 +5,13 @@ from mbpf.requirements.measures import INSERTION_LOSS, MEASURED, RETURN_LOSS, Me
 from mbpf.requirements.passbands import EDGE_LEVELS, range_said
 from mbpf.requirements.verdict import BandResult, StopResult
 from mbpf.result import Result
+from mbpf.spec import Spec
 from mbpf.table import Table
 
 
 def band_table(result: Result) -> Table:
     """Beside the match and the loss, a column for each other measure that a band is held to."""
+    spec, several = result.spec, result.spec.port_count > 2
     limited = {limit.measure for limit in result.goal.band_limits}
     others = [measure for measure in MEASURED if measure in limited - {RETURN_LOSS, INSERTION_LOSS}]
 
@@ -22,6 +24,7 @@ def band_table(result: Result) -> Table:
     header = (
         "Band",
         "GHz",
+        *["Port"] * several,
         heading(RETURN_LOSS),
         "Mid-band loss (dB)",
         *map(heading, (INSERTION_LOSS, *others)),
@@ -30,12 +33,13 @@ def band_table(result: Result) -> Table:
         (
             str(number),
             f"{band.low:g}-{band.high:g}",
+            *[str(port + 1)] * several,
             cell(band, RETURN_LOSS),
             f"{band.insertion_loss:z.2f}",
             *(cell(band, measure) for measure in (INSERTION_LOSS, *others)),
             _outcome(band.margin),
         )
-        for number, band in enumerate(result.verdict.bands, 1)
+        for number, (band, port) in enumerate(zip(result.verdict.bands, spec.band_ports, strict=True), 1)
     )
     return Table("Passbands", (*header, "Spec"), rows)
 
@@ -57,13 +61,18 @@ def stop_table(result: Result) -> Table:
     """Each rejection line and zero, and the worst point of the stopband, and of the skirts at each |Ω|."""
     groups: dict[str, list[StopResult]] = {}
     for found in sorted(result.verdict.stops, key=lambda found: abs(found.stop.omega or 0)):
-        groups.setdefault(_name(found.stop), []).append(found)
+        groups.setdefault(_name(found.stop, result.spec), []).append(found)
     rows = [_stop(name, min(group, key=lambda found: found.margin)) for name, group in groups.items()]
     header = ("Stop", "Needed (dB)", "Least (dB)", "Margin (dB)", "At (GHz)", "Spec")
     return Table("Attenuation", header, tuple(rows))
 
 
-def _name(stop: Stop) -> str:
+def _name(stop: Stop, spec: Spec) -> str:
+    to, driven = stop.ports
+    if stop.key == "isolation":
+        return f"Isolation of ports {driven + 1} and {to + 1}, {stop}"
+    if spec.port_count > 2:
+        return f"{'Default rejection' if stop.key == 'channels' else 'Rejection'} to port {to + 1}, {stop}"
     if stop.omega is None:
         return f"Rejection, {stop}"
     if stop.key:

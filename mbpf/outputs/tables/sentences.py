@@ -1,5 +1,7 @@
 """What a result is, and whether it meets its spec, in a few lines."""
 
+from collections.abc import Iterator
+
 from mbpf.families import DEFAULT, others_that_serve
 from mbpf.outputs.tables.ordering import ordering, port_grounds
 from mbpf.result import WIDE_SWEEP, ModelName, Result
@@ -28,8 +30,10 @@ def summary(result: Result) -> list[str]:
     spec, count = result.spec, len(result.spec.bands)
     order = f"order {result.goal.order}" + (" (auto)" if spec.order == "auto" else "")
     bands = f"{count} bands" if count > 1 else "1 band"
+    what = f"{bands}, {spec.response.capitalize()}" if spec.is_bandpass else spec.kind.removesuffix(" filter")
     lines = [
-        f"Filter: {bands}, {spec.response.capitalize()}, {order}, {spec.impedance:g} Ω ports",
+        f"Filter: {what}, {order}, {spec.impedance:g} Ω ports",
+        *_channels(result),
         f"Method: {_METHODS[result.method]}",
         f"Model: {MODEL_NAMES[result.model]}" + (" (a preview)" if result.model == "circuit" else ""),
     ]
@@ -38,10 +42,29 @@ def summary(result: Result) -> list[str]:
     lines += [f"Structure: {result.choice}"] if result.choice else []
     lines += _smaller(result)
     lines += [_substrate(result), _board(result), f"First spurious passband: {_spurious(result)}"]
+    lines += result.remarks
     lines += [f"Made boards: {_odds(result, result.odds)}"] if result.odds else []
     lines += port_grounds(spec, result.board)
     fit_to_order = result.meets and result.model == "fullwave" and not result.provisional
     return [*lines, *(ordering(spec, result.board) if fit_to_order else ())]
+
+
+def _channels(result: Result) -> Iterator[str]:
+    """Yields the bands of each port of a multiplexer, and the rejection that they got by default."""
+    spec = result.spec
+    if spec.port_count == 2:
+        return
+    outputs = range(1, spec.port_count)
+    passes = (
+        f"{spec.port_name(port)} passes {' and '.join(map(str, spec.bands_of(port)))}" for port in outputs
+    )
+    yield f"Ports: port 1 is the common one; {'; '.join(passes)}"
+    chosen = []
+    for port in outputs:
+        if stops := [stop for stop in result.goal.lines if stop.key == "channels" and stop.ports[0] == port]:
+            chosen.append(f"{stops[0].at_least:g} dB to port {port + 1} at {' and '.join(map(str, stops))}")
+    if chosen:
+        yield f"Default rejection: {'; '.join(chosen)}. A channel's own rejection line replaces its default"
 
 
 def _smaller(result: Result) -> list[str]:
@@ -65,7 +88,9 @@ def _drawn(result: Drawn) -> list[str]:
 
 
 def verdict_line(result: Result) -> str:
-    where = f"in the {MODEL_NAMES[result.model]}"
+    where = f"in the {MODEL_NAMES[result.model]}" + (
+        " of the version that saved it" if result.outdated else ""
+    )
     if result.meets and isinstance(result, Drawn) and result.drawing.doubts:
         return f"Meets the spec {where}, if the drawing was read as you meant it: see the warnings."
     if result.meets:
@@ -73,6 +98,8 @@ def verdict_line(result: Result) -> str:
         return f"Meets the spec {where}" + (
             ", which is a preview." if result.model == "circuit" else f"{nominal}."
         )
+    if result.verdict.meets and isinstance(result, Drawn):
+        return f"MISSES the spec {where}: the copper holds the mask, but the board is larger than max_size."
     if result.verdict.meets and result.odds is None:
         return f"Unfinished {where}: the nominal board holds the mask, but its yield was not computed."
     if result.verdict.meets:

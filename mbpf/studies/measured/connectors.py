@@ -12,17 +12,24 @@ _MOST_STEPS = 1000
 def launched(f: Floats, s: Complexes, launches: Floats, impedance: float) -> Complexes:
     """With a shunt capacitance at each port."""
     through = 1 / (1 + 1e-3j * np.pi * f[:, None] * launches * impedance)
-    back = (through - 1)[:, :, None] * np.eye(2)
-    return back + through[:, :, None] * np.linalg.solve(np.eye(2) - s @ back, s) * through[:, None, :]
+    unit = np.eye(len(launches))
+    back = (through - 1)[:, :, None] * unit
+    return back + through[:, :, None] * np.linalg.solve(unit - s @ back, s) * through[:, None, :]
 
 
-def delayed(f: Floats, s: Complexes, delays: Floats, thru: float = 0.0) -> Complexes:
-    """`thru` is a delay of S21 and S12 alone: what a calibration leaves if it mistakes its thru's length."""
-    return s * np.exp(-2j * np.pi * f[:, None, None] * (delays[:, None] + delays + thru * (1 - np.eye(2))))
+def delayed(f: Floats, s: Complexes, delays: Floats, thrus: Floats) -> Complexes:
+    """Returns S behind each port's delay.
+
+    `thrus` has a further delay for each pair of ports, in the order of `numpy.triu_indices`. That is what a
+    calibration leaves in S21 and S12 alone, if it mistakes the length of its thru.
+    """
+    further = np.zeros((len(delays), len(delays)))
+    further[np.triu_indices(len(delays), 1)] = thrus
+    return s * np.exp(-2j * np.pi * f[:, None, None] * (delays[:, None] + delays + further + further.T))
 
 
 def coarse_trips(f: Floats, model: Complexes, measured: Complexes) -> Floats:
-    """The delays of S11, S22 and S21 that best line their phases up.
+    """Returns the delay that best lines up the phases of each S-parameter, as a symmetric matrix.
 
     Each has a near rival every period, so all are tried.
     """
@@ -31,13 +38,27 @@ def coarse_trips(f: Floats, model: Complexes, measured: Complexes) -> Floats:
     longest = min(_LONGEST, 1 / (4 * np.quantile(np.diff(f), 0.1)))
     count = min(int(longest / step), _MOST_STEPS)
     trips = step * np.arange(-2 * count, 2 * count + 1)
-    products = (measured * model.conj()).reshape(-1, 4)
-    s11, s12, s21, s22 = (np.exp(2j * np.pi * np.outer(trips, f)) @ products).real.T
-    return trips[[s11.argmax(), s22.argmax(), (s12 + s21).argmax()]]
+    products = measured * model.conj()
+    products = products + products.transpose(0, 2, 1)
+    agreement = np.tensordot(np.exp(2j * np.pi * np.outer(trips, f)), products, axes=1).real
+    return trips[agreement.argmax(axis=0)]
 
 
 def delays_of(trips: Floats, known: np.ndarray) -> Floats:
-    """Left, right and thru. One direction alone cannot tell the last from the far connector's."""
-    left, right, through = trips[0] / 2, trips[1] / 2, trips[2]
-    left, right = left if known[0, 0] else through - right, right if known[1, 1] else through - left
-    return np.array([left, right, through - left - right])
+    """Returns each port's delay, and then the thrus'.
+
+    A port whose reflection was not measured takes the whole delay of a path to a port whose reflection was.
+    """
+    reflected, paths = known.diagonal(), known | known.T
+    delays = np.where(reflected, trips.diagonal() / 2, 0.0)
+    for port in np.flatnonzero(~reflected):
+        for other in np.flatnonzero(paths[port] & reflected)[:1]:
+            delays[port] = trips[port, other] - delays[other]
+    thrus = (trips - delays[:, None] - delays)[np.triu_indices(len(delays), 1)]
+    return np.concatenate([delays, thrus * has_thru(known)])
+
+
+def has_thru(known: np.ndarray) -> np.ndarray:
+    """Returns which pairs of ports can show a delay of their own: those with both reflections measured."""
+    reflected = known.diagonal()
+    return ((known | known.T) & reflected & reflected[:, None])[np.triu_indices(len(known), 1)]

@@ -16,17 +16,10 @@ from mbpf.errors import SpecError
 from mbpf.models.deviation import Deviation
 from mbpf.requirements.goal import Goal
 from mbpf.result import Result
-from mbpf.studies.measured.connectors import coarse_trips, delayed, delays_of, launched
-from mbpf.studies.measured.measurement import Measurement
-from mbpf.studies.measured.unknowns import (
-    DELAYS,
-    ER_RANGE,
-    LAUNCHES,
-    THRU,
-    Unknowns,
-    from_the_other_side,
-    unknowns_for,
-)
+from mbpf.spec.bands import middle
+from mbpf.studies.measured.connectors import coarse_trips, delayed, delays_of, has_thru, launched
+from mbpf.studies.measured.measurement import Measurement, fitted_span
+from mbpf.studies.measured.unknowns import ER_RANGE, Unknowns, unknowns_for
 from mbpf.studies.measured.wild import off_the_curve
 from mbpf.tuning.model import Replica
 
@@ -44,16 +37,16 @@ class Fit:
     """A misfit is the root mean square of the difference in S, in and around the bands."""
 
     deviation: Deviation
-    delays: Floats  # ns, at the board's left and right port
+    delays: Floats  # ns, at each of the board's ports
     launches: Floats  # pF
     swapped: bool  # whether the analyser's port 1 was on the right
-    measured: Measurement  # the points that were fitted, with the left port first
+    measured: Measurement  # the points that were fitted, with the board's own port numbers
     s: Complexes  # of the fitted board at those points, with its launches but without the delays
     misfit: float
     misfit_before: float  # of the board as designed, with the same connectors
     at_limit: tuple[str, ...]  # the unknowns that the fit wanted to take further
-    thru: float  # ns that S21 and S12 have beyond the two connectors' delays
-    cleaned: Measurement  # all of it, with the left port first, and without the delays or the wild points
+    thru: float  # ns that a path from port 1 has beyond its two connectors' delays; of several, the most
+    cleaned: Measurement  # all of it, with those port numbers, and without the delays or the wild points
 
 
 @dataclass(frozen=True)
@@ -61,6 +54,7 @@ class _Points:
     """The points of a measurement that are fitted. A board's `s` is given at all the `chosen` ones."""
 
     measurement: Measurement
+    unknowns: Unknowns
     chosen: np.ndarray  # indices
     wild: np.ndarray  # for every point of the measurement
 
@@ -73,24 +67,31 @@ class _Points:
         return self.measurement.at(self.chosen[self.kept])
 
     def differences(self, s: Complexes, x: Floats) -> Complexes:
-        s = launched(self.fitted.f, s[self.kept], x[LAUNCHES], self.fitted.impedance)
-        return _differences(s, x, self.fitted)
+        s = launched(self.fitted.f, s[self.kept], x[self.unknowns.launches], self.fitted.impedance)
+        return self._beside(self.fitted, s, x)
+
+    def _beside(self, measured: Measurement, s: Complexes, x: Floats) -> Complexes:
+        behind = delayed(measured.f, s, x[self.unknowns.delays], x[self.unknowns.thrus])
+        return (behind - measured.s)[:, measured.known]
 
     def screened(self, s: Complexes, x: Floats, goal: Goal) -> "_Points":
         """With the points that are wild beside this board: all those in the fit's span, chosen or not."""
         f, span = self.measurement.f[self.chosen], np.arange(self.chosen[0], self.chosen[-1] + 1)
         measured = self.measurement.at(span)
-        columns = launched(f, s, x[LAUNCHES], measured.impedance).reshape(-1, 4).T
-        between = np.array([np.interp(measured.f, f, column) for column in columns]).T.reshape(-1, 2, 2)
+        columns = launched(f, s, x[self.unknowns.launches], measured.impedance).reshape(len(f), -1).T
+        between = np.array([np.interp(measured.f, f, column) for column in columns]).T.reshape(
+            measured.s.shape
+        )
         ripple = min(band.width for band in goal.spec.bands) / goal.order
         wild = np.zeros_like(self.wild)
-        wild[span] = off_the_curve(measured.f, _differences(between, x, measured), ripple / 2)
+        wild[span] = off_the_curve(measured.f, self._beside(measured, between, x), ripple / 2)
         return replace(self, wild=wild)
 
 
 def fit(result: Result, measurement: Measurement, progress: Callable[[str], None]) -> Fit:
-    points = _Points(measurement, _chosen(measurement.f, result.goal), np.zeros(len(measurement.f), bool))
+    """Returns how the measured board was made. Raises `SpecError` if it is another filter."""
     unknowns, goal = unknowns_for(result), result.goal
+    points = _Points(measurement, unknowns, _chosen(measurement.f, goal), np.zeros(len(measurement.f), bool))
     progress("Fitting the measurement")
     replica = result.solved.calibrated().model.replica(measurement.f[points.chosen])
     designed = replica(Deviation())
@@ -110,37 +111,36 @@ def fit(result: Result, measurement: Measurement, progress: Callable[[str], None
         progress(f"Field solve {count} of the fitted board: misfit {misfit:.3f}")
         replica = replica.about(unknowns.deviation(x))
         exact = replica(unknowns.deviation(x))
-        points, turned = points.screened(exact, x, goal), from_the_other_side(x)
+        points, start = points.screened(exact, x, goal), x
         x, misfit = _refined(replica, points, unknowns, x, misfit)
-        if count == 1:
+        if count == 1 and unknowns.ports == 2:  # a multiplexer's ports were told apart as it was read
             other_way = replace(points, measurement=points.measurement.swapped())
-            other = _refined(replica, other_way, unknowns, turned, misfit)
+            other = _refined(replica, other_way, unknowns, unknowns.from_the_other_side(start), misfit)
             if other[1] < _CLEARLY * misfit:
                 (x, misfit), points, swapped = other, other_way, True
         s = replica(unknowns.deviation(x))
         if _rms(s - exact) < _SETTLED:
             break
     measured, tame = points.fitted, points.measurement.at(~points.wild)
+    launches, delays, thrus = x[unknowns.launches], x[unknowns.delays], x[unknowns.thrus]
     return Fit(
         unknowns.deviation(x),
-        x[DELAYS],
-        x[LAUNCHES],
+        delays,
+        launches,
         swapped,
         measured,
-        launched(measured.f, s[points.kept], x[LAUNCHES], measured.impedance),
+        launched(measured.f, s[points.kept], launches, measured.impedance),
         misfit,
         _rms(points.differences(designed, x)),
         unknowns.at_limit(x),
-        float(x[THRU]),
-        replace(
-            tame, s=delayed(tame.f, tame.s, -x[DELAYS], -x[THRU]), wild=tame.wild + int(points.wild.sum())
-        ),
+        float(max(thrus[: unknowns.ports - 1], key=abs)),
+        replace(tame, s=delayed(tame.f, tame.s, -delays, -thrus), wild=tame.wild + int(points.wild.sum())),
     )
 
 
 def _chosen(f: Floats, goal: Goal) -> np.ndarray:
     """The points to fit: many at the bands, which show the board, and some beside, which show the delays."""
-    wanted = [np.linspace(0.8 * goal.band[0], 1.2 * goal.band[1], 80)]
+    wanted = [np.linspace(*fitted_span(goal), 80)]
     for band in goal.spec.bands:
         reach = max(band.width, 0.04 * band.center)
         wanted.append(band.center + np.linspace(-reach, reach, max(60, 15 * goal.order)))
@@ -158,7 +158,7 @@ def _coarse(replica: Replica, points: _Points, unknowns: Unknowns, goal: Goal) -
     best = int(np.argmin(errors))
     x = np.zeros(len(unknowns.low))
     trips = coarse_trips(measured.f, responses[best][points.kept], measured.s)
-    x[0], x[DELAYS.start :] = trials[best], delays_of(trips, measured.known)
+    x[0], x[unknowns.delays.start :] = trials[best], delays_of(trips, measured.known)
     return x
 
 
@@ -166,17 +166,19 @@ def _best_period(
     replica: Replica, points: _Points, unknowns: Unknowns, x: Floats, goal: Goal
 ) -> tuple[Floats, float]:
     """S21 is large only in the bands, where a delay of one more period looks much the same: try those too."""
-    reflected = points.measurement.known.diagonal()
-    # With one direction, S21 alone shows the far connector.
-    free = THRU if reflected.all() else DELAYS.start + int(reflected.argmin())
-    best = _refined(replica, points, unknowns, x, POOR)
-    for period in (1 / goal.ideal.transform.f0, -1 / goal.ideal.transform.f0):
-        for _ in range(_PERIODS):
-            start = best[0].copy()
-            start[free] += period
-            if (rival := _refined(replica, points, unknowns, start, POOR))[1] >= best[1]:
-                break
-            best = rival
+    known, best = points.measurement.known, _refined(replica, points, unknowns, x, POOR)
+    for port in (port for port in range(1, unknowns.ports) if known[0, port] or known[port, 0]):
+        if has_thru(known)[port - 1]:
+            free = unknowns.thrus.start + port - 1
+        else:  # with one direction, S21 alone shows the far connector
+            free = unknowns.delays.start + (0 if known[port, port] else port)
+        for period in np.array([1, -1]) / middle(goal.spec.bands_of(port)):
+            for _ in range(_PERIODS):
+                start = best[0].copy()
+                start[free] += period
+                if (rival := _refined(replica, points, unknowns, start, POOR))[1] >= best[1]:
+                    break
+                best = rival
     return best
 
 
@@ -191,24 +193,24 @@ def _refined(
     def differences(x: Floats) -> Complexes:
         return points.differences(respond(unknowns.deviation(x)), x).ravel()
 
-    count = len(x) if points.measurement.known.diagonal().all() else THRU  # one direction cannot show a thru
+    known = points.measurement.known
+    free = np.ones(len(x), bool)
+    free[unknowns.delays], free[unknowns.thrus] = (known | known.T).any(axis=0), has_thru(known)
 
     def unscaled(scaled: Floats) -> Floats:
-        return np.pad(scaled, (0, len(x) - count)) * unknowns.usual
+        whole = np.zeros(len(free))
+        whole[free] = scaled
+        return whole * unknowns.usual
 
     def residuals(scaled: Floats) -> Floats:
         errors = differences(unscaled(scaled))
-        pull = scaled[: DELAYS.start] * misfit / np.sqrt(_INDEPENDENT)
+        pull = scaled[: unknowns.delays.start] * misfit / np.sqrt(_INDEPENDENT)
         return np.concatenate([errors.view(float) / np.sqrt(len(errors)), pull])
 
-    start, low, high = (np.array([x, unknowns.low, unknowns.high]) / unknowns.usual)[:, :count]
+    start, low, high = (np.array([x, unknowns.low, unknowns.high]) / unknowns.usual)[:, free]
     found = least_squares(residuals, np.clip(start, low, high), bounds=(low, high), ftol=1e-4, max_nfev=25)
     x = unscaled(found.x)
     return x, _rms(differences(x))
-
-
-def _differences(s: Complexes, x: Floats, measured: Measurement) -> Complexes:
-    return (delayed(measured.f, s, x[DELAYS], x[THRU]) - measured.s)[:, measured.known]
 
 
 def _rms(values: Complexes | Floats) -> float:

@@ -19,7 +19,9 @@ def tables(correction: Correction) -> list[Table]:
 
 def summary(correction: Correction) -> list[str]:
     fit, measured, second = correction.fit, correction.measured, correction.second
-    worst = min(_levels(band, measured.f, measured.s)[0] for band in second.spec.bands)
+    spec = second.spec
+    paths = zip(spec.bands, spec.band_ports, strict=True)
+    worst = min(_levels(band, port, measured.f, measured.s)[0] for band, port in paths)
     how = "well" if fit.misfit < _GOOD else "in part" if fit.misfit <= POOR else "poorly"
     texts = [
         f"The measured board has {worst:.1f} dB of return loss at worst. The fitted values explain it {how}: "
@@ -41,7 +43,7 @@ def summary(correction: Correction) -> list[str]:
             "S22 account for, as when a calibration takes an adapter for a thru of no length. That delay "
             "is fitted, and kept out of εr."
         )
-    if not measured.known.all():
+    if (measured.known != measured.known.T).any():
         texts.append("The file holds one direction only. Both directions give a surer fit.")
     return texts
 
@@ -56,38 +58,44 @@ def _values(correction: Correction) -> Table:
     names = ("εr", "Height (mm)", "Loss tangent", "Etch (µm)")
     designed, fitted = column(correction.first.spec), column(correction.second.spec)
     right, up = (round(1e3 * part) for part in (fit.deviation.drill.real, fit.deviation.drill.imag))
+    ports = "left, right" if len(fit.delays) == 2 else f"at ports 1 to {len(fit.delays)}"
+    zeros = ", ".join("0" * len(fit.delays))
     rows = (
         *zip(names, designed, fitted, ["yes"] * len(names), strict=True),
-        ("Drill offset x, y (µm)", "0, 0", f"{right}, {up}", "no"),
-        ("Connector delay left, right (ps)", "0, 0", ", ".join(f"{1e3 * d:z.1f}" for d in fit.delays), "no"),
+        *[("Drill offset x, y (µm)", "0, 0", f"{right}, {up}", "no")] * bool(correction.first.board.vias),
+        (f"Connector delay {ports} (ps)", zeros, ", ".join(f"{1e3 * d:z.1f}" for d in fit.delays), "no"),
         ("Delay of S21 alone (ps)", "0", f"{1e3 * fit.thru:z.1f}", "no"),
-        ("Launch capacitance left, right (pF)", "0, 0", ", ".join(f"{c:z.3f}" for c in fit.launches), "no"),
+        (f"Launch capacitance {ports} (pF)", zeros, ", ".join(f"{c:z.3f}" for c in fit.launches), "no"),
     )
     return Table("Fitted to the measurement", ("Value", "Designed", "Fitted", "In the second cut"), rows)
 
 
 def _bands(correction: Correction) -> Table:
     fit, measured, rows = correction.fit, correction.measured, []
-    for band, first, second in zip(
+    for band, port, first, second in zip(
         correction.first.spec.bands,
+        correction.first.spec.band_ports,
         correction.first.verdict.bands,
         correction.second.verdict.bands,
         strict=True,
     ):
         pairs = (
             (first.return_loss, first.insertion_loss),
-            _levels(band, measured.f, measured.s),
-            _levels(band, fit.measured.f, fit.s * measured.known),
+            _levels(band, port, measured.f, measured.s),
+            _levels(band, port, fit.measured.f, fit.s * measured.known),
             (second.return_loss, second.insertion_loss),
         )
-        rows.append((f"{band.low:g}-{band.high:g}", *(f"{match:.1f} / {loss:.2f}" for match, loss in pairs)))
+        cells = [f"{match:.1f} / {loss:.2f}" for match, loss in pairs]
+        if not (measured.known[port, 0] or measured.known[0, port]):
+            cells[1:3] = "not measured", ""
+        rows.append((f"{band.low:g}-{band.high:g}", *cells))
     header = ("Band (GHz)", "Designed", "Measured", "Fitted", "Second cut")
     return Table("Worst return loss / insertion loss at the centre (dB)", header, tuple(rows))
 
 
-def _levels(band: Band, f: Floats, s: Complexes) -> tuple[float, float]:
-    """The worst return loss in the band, and the insertion loss at its centre."""
+def _levels(band: Band, port: int, f: Floats, s: Complexes) -> tuple[float, float]:
+    """Returns the worst return loss in a band of this output port, and the insertion loss at its centre."""
     within = np.concatenate([[band.low, band.high], f[(f > band.low) & (f < band.high)]])
-    through = decibels(np.maximum(np.abs(s[:, 1, 0]), np.abs(s[:, 0, 1])))
-    reflected = decibels(np.maximum(np.abs(s[:, 0, 0]), np.abs(s[:, 1, 1])))
+    through = decibels(np.maximum(np.abs(s[:, port, 0]), np.abs(s[:, 0, port])))
+    reflected = decibels(np.maximum(np.abs(s[:, 0, 0]), np.abs(s[:, port, port])))
     return float(np.interp(within, f, reflected).min()), float(np.interp(band.center, f, through))

@@ -1,4 +1,4 @@
-"""The text of a two-port Touchstone file (IBIS Open Forum, versions 1 and 2), as analysers write it.
+"""The text of a Touchstone file (IBIS Open Forum, versions 1 and 2), as analysers write it.
 
 scikit-rf's reader misreads triangular matrices, information blocks and sweeps whose segments overlap.
 """
@@ -14,7 +14,7 @@ from mbpf.spec.fault import Fault
 from mbpf.spec.text import shown
 from mbpf.studies.measured.options import UNITS, Options, likely_form, likely_unit, read_options
 
-_SAVE = "Save all four S-parameters from the analyser as a Touchstone .s2p file."
+_SAVE = "Save all the S-parameters from the analyser as a Touchstone file, such as .s2p."
 _KEYWORD = re.compile(r"\[([^]]*)\]\s*(.*)")
 _NOISE_COLUMNS = 5
 # Analysers sweep up to 200,001 points, of nine numbers each. Some add a comment or a blank line to each.
@@ -26,7 +26,7 @@ class Sweep(NamedTuple):
     """In the file's order, with any points that are not finite."""
 
     f: Floats  # GHz
-    s: Complexes  # (f, 2, 2); 0 where the file has no column
+    s: Complexes  # (f, port, port); 0 where the file has no column
     reference: Floats  # ohm, of each port
     notes: tuple[str, ...]  # what had to be guessed
 
@@ -38,11 +38,12 @@ class _Content:
     rows: list[tuple[int, list[float]]] = field(default_factory=list)  # with their line numbers
 
 
-def parse(text: str, name: str, center: float) -> Sweep:
-    """The sweep of a filter near `center` GHz. Raises `Fault`."""
+def parse(text: str, name: str, center: float, most_ports: int = 2) -> Sweep:
+    """Returns the sweep of a board that has `most_ports`, and works near `center` GHz. Raises `Fault`."""
     content = _content(text)
-    _check_kind(content, name)
-    table = _table(content)
+    ports = _port_count(content, name, most_ports)
+    _check_kind(content)
+    table = _table(content, ports)
     options, pairs = content.options or Options(), table[:, 1:].reshape(len(table), -1, 2)
     if not np.isfinite(table[:, 0]).all():
         raise Fault(f"the frequency of point {np.argmin(np.isfinite(table[:, 0])) + 1} is no number. {_SAVE}")
@@ -52,13 +53,13 @@ def parse(text: str, name: str, center: float) -> Sweep:
             f"the line with # says {options.form}, but the values look like {likely}. Correct that line."
         )
     unit, form = options.unit or likely_unit(table[:, 0], center), options.form or likely or "MA"
-    reference, notes = _reference(content), []
+    reference, notes = _reference(content, ports), []
     if not content.options or (unit, form) != (options.unit or "GHz", options.form or "MA"):
         lack = "has an incomplete option line" if content.options else "has no option line, the one with #"
         reading = f"# {unit} S {form} R {reference[0]:g}"
         notes.append(f"The file {lack}. It is read as {reading}, the one reading that fits its values.")
     return Sweep(
-        table[:, 0] * UNITS[unit], _matrices(_complex(pairs, form), content), reference, tuple(notes)
+        table[:, 0] * UNITS[unit], _matrices(_complex(pairs, form), content, ports), reference, tuple(notes)
     )
 
 
@@ -80,7 +81,7 @@ def _content(text: str) -> _Content:
                 raise Fault("this option line differs from the first. Save one sweep to a file.", line=number)
             else:
                 content.options = options
-        elif section == "reference" and len(content.keywords[section].split()) < 2:
+        elif section == "reference" and len(content.keywords[section].split()) < _stated_ports(content):
             content.keywords[section] += f" {line}"
         else:
             content.rows.append((number, _numbers(line, number)))
@@ -121,13 +122,23 @@ def _numbers(line: str, number: int) -> list[float]:
         raise Fault(f"{cause} {_SAVE}", line=number) from None
 
 
-def _check_kind(content: _Content, name: str) -> None:
+def _stated_ports(content: _Content) -> int:
+    stated = content.keywords.get("number of ports", "")
+    return int(stated) if re.fullmatch("[0-9]{1,2}", stated) else 2
+
+
+def _port_count(content: _Content, name: str, most: int) -> int:
     extension = re.search(r"\.s(\d+)p$", name, re.IGNORECASE)
     ports = content.keywords.get("number of ports") or (extension[1] if extension else "2")
     if {len(row) for _, row in content.rows} == {3}:
         ports = "one"
-    if ports != "2":
-        raise Fault(f"this is a {shown(ports, 6)[1:-1]}-port file, and a filter has two ports. {_SAVE}")
+    if ports not in map(str, range(2, most + 1)):
+        board = "a filter has two ports" if most == 2 else f"this board has {most} ports"
+        raise Fault(f"this is a {shown(ports, 6)[1:-1]}-port file, and {board}. {_SAVE}")
+    return int(ports)
+
+
+def _check_kind(content: _Content) -> None:
     if content.options and content.options.kind != "S":
         raise Fault(f"this holds {content.options.kind}-parameters. {_SAVE}")
     if "mixed-mode order" in content.keywords:
@@ -140,15 +151,22 @@ def _triangular(content: _Content) -> bool:
     return content.keywords.get("matrix format") in ("upper", "lower")
 
 
-def _table(content: _Content) -> Floats:
+def _table(content: _Content, ports: int) -> Floats:
     """One row for each frequency. A point may run over several lines, but starts on a new one."""
     rows = content.rows
     last = next((i for i in reversed(range(len(rows))) if len(rows[i][1]) != _NOISE_COLUMNS), None)
-    if last is None:  # S11 and S21 alone, from an analyser that measures one direction
+    if last is None and ports == 2:  # S11 and S21 alone, from an analyser that measures one direction
         return np.pad([row for _, row in rows], ((0, 0), (0, 4)))
-    if len(rows[last][1]) == 9 and last + 1 < len(rows) and rows[last + 1][1][0] <= rows[last][1][0]:
+    last = last or 0
+    if (
+        ports == 2
+        and len(rows[last][1]) == 9
+        and last + 1 < len(rows)
+        and rows[last + 1][1][0] <= rows[last][1][0]
+    ):
         rows = rows[: last + 1]  # in version 1, noise data follow where the frequency falls
-    width, filled, start = 7 if _triangular(content) else 9, 0, 0
+    width = 1 + (ports * (ports + 1) if _triangular(content) else 2 * ports**2)
+    filled = start = 0
     for number, row in rows:
         start, filled = start if filled else number, filled + len(row)
         if filled > width:
@@ -172,18 +190,23 @@ def _complex(pairs: Floats, form: str) -> Complexes:
         return (first if form == "MA" else 10 ** (first / 20)) * np.exp(1j * np.radians(second))
 
 
-def _matrices(values: Complexes, content: _Content) -> Complexes:
-    if _triangular(content):  # of a symmetric matrix: S11, S21 = S12, S22
-        order = [0, 1, 1, 2]
-    else:
-        order = [0, 1, 2, 3] if content.keywords.get("two-port data order") == "12_21" else [0, 2, 1, 3]
-    return values[:, order].reshape(-1, 2, 2)
+def _matrices(values: Complexes, content: _Content, ports: int) -> Complexes:
+    """Returns S at each point. Files list a matrix by rows, but a two-port's usually by columns."""
+    if _triangular(content):  # of a symmetric matrix
+        half = np.triu_indices if content.keywords["matrix format"] == "upper" else np.tril_indices
+        rows, columns = half(ports)
+        s = np.empty((len(values), ports, ports), complex)
+        s[:, rows, columns] = s[:, columns, rows] = values
+        return s
+    by_columns = ports == 2 and content.keywords.get("two-port data order") != "12_21"
+    s = values.reshape(-1, ports, ports)
+    return s.transpose(0, 2, 1) if by_columns else s
 
 
-def _reference(content: _Content) -> Floats:
+def _reference(content: _Content, ports: int) -> Floats:
     stated = content.keywords.get("reference", "").split()
     try:
-        ohms = np.broadcast_to(np.array(stated or (content.options or Options()).ohms, dtype=float), 2)
+        ohms = np.broadcast_to(np.array(stated or (content.options or Options()).ohms, dtype=float), ports)
     except ValueError:
         ohms = np.zeros(2)
     if not ((ohms > 0) & (ohms < 1e6)).all():

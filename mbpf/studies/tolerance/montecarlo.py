@@ -14,6 +14,7 @@ from mbpf.requirements.goal import Goal
 from mbpf.requirements.mask import mask_for
 from mbpf.requirements.measures import return_losses
 from mbpf.result import Result
+from mbpf.simulator import decibels
 from mbpf.spec.text import shown
 from mbpf.studies.tolerance.grid import centres, grid_for, passbands
 from mbpf.tuning.model import Model
@@ -29,7 +30,8 @@ class Boards:
     """Figures of several boards, as (board, band) or (board,). A margin below 0 dB is a miss."""
 
     return_loss: Floats
-    centre: Floats  # GHz, midway between the 3 dB edges
+    loss: Floats  # the worst insertion loss
+    centre: Floats  # GHz, midway between the 3 dB edges; of a lowpass, its one edge
     band_margin: Floats
     stop_margin: Floats  # the least over the skirts and the rejection lines
 
@@ -86,19 +88,22 @@ def monte_carlo(result: Result, samples: int, progress: Callable[[str], None]) -
 
 
 def _measurer(goal: Goal, model: Model, x: Floats) -> Callable[[Batch], Boards]:
-    whole, ranges, grid = mask_for(goal, PER_RIPPLE), passbands(goal), grid_for(goal)
+    whole, ranges = mask_for(goal, PER_RIPPLE), passbands(goal, lambda f: model.at(f)(x).s)
+    grid, ports = grid_for(goal, ranges), list(goal.spec.band_ports)
+    inside = np.array([(grid >= band.low) & (grid <= band.high) for band in goal.spec.bands])
     mask = whole.at(points_at_risk(whole, whole.margins(model.at(whole.f)(x).s)))
     bands = [mask.band == number for number in range(len(ranges))]
-    nominal = centres(grid, model.at(grid)(x).s[:, 1, 0], ranges)
+    nominal = centres(grid, model.at(grid)(x).s[:, ports, 0].T, ranges)
 
     def measure(batch: Batch) -> Boards:
         made = model.scaling(x, batch.deviations)
-        s, through = model.spread(x, mask.f, made), model.spread(x, grid, made)[..., 1, 0]
+        s, through = model.spread(x, mask.f, made), model.spread(x, grid, made)[..., ports, 0].mT
         margins, matches = batch.worst(mask.margins(s)), batch.worst(return_losses(mask.terms(s)))
         found = np.array([centres(grid, s21, ranges) for s21 in through]).reshape(len(batch), -1, len(ranges))
         farthest = np.abs(found - nominal).argmax(axis=1, keepdims=True)  # of the temperatures
         return Boards(
             return_loss=np.column_stack([matches[:, band].min(axis=1) for band in bands]),
+            loss=-batch.worst(-np.where(inside, decibels(through), 0).max(axis=2)),
             centre=np.take_along_axis(found, farthest, axis=1)[:, 0],
             band_margin=np.column_stack([margins[:, band].min(axis=1) for band in bands]),
             stop_margin=margins[:, ~mask.in_band].min(axis=1, initial=np.inf),

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from mbpf.arrays import Floats
+from mbpf.requirements.goal import Goal
 from mbpf.spec import Tolerances
 from mbpf.studies.tolerance.montecarlo import Yield
 from mbpf.table import Table
@@ -25,7 +26,7 @@ def summary(yield_: Yield) -> list[str]:
         f"Yield: {_per_cent(yield_.share)} of {count} boards meet the spec "
         f"({100 * low:.1f} to {_per_cent(high)} at 95 % confidence), each error uniform within its limits. "
         f"{_share(boards.band_margin.min(axis=1))} hold the passbands, and {_share(boards.stop_margin)} "
-        f"the {'rejection lines' if result.goal.centred else 'skirts and rejection'}."
+        f"the {_stops(result.goal)}."
     ]
     if result.goal.matched:
         reached = np.percentile(boards.return_loss.min(axis=1), 100 - _MOST)
@@ -46,6 +47,13 @@ def summary(yield_: Yield) -> list[str]:
     return texts
 
 
+def _stops(goal: Goal) -> str:
+    """Returns what made boards are held to outside their passbands, in words."""
+    if goal.spec.isolation:
+        return "rejection and isolation"
+    return "skirts and rejection" if goal.skirts and not goal.centred else "rejection lines"
+
+
 def _advice(yield_: Yield) -> str:
     shift = math.ceil(1e3 * np.percentile(np.abs(yield_.shifts(yield_.sampled)).max(axis=1), _MOST))
     remedy = "Tighten the tolerances" if yield_.result.goal.centred else f"Add yield: {_MOST} % to the spec"
@@ -61,19 +69,21 @@ def _bands(yield_: Yield) -> Table:
     for i, band in enumerate(yield_.result.spec.bands):
         worst, most, median = np.percentile(boards.return_loss[:, i], [0, 100 - _MOST, 50])
         levels = (f"{level:.1f}" for level in (yield_.nominal.return_loss[0, i], median, most, worst))
+        loss = f"{np.percentile(boards.loss[:, i], _MOST):.2f}"
         spread = f"{shifts[:, i].std():.1f}", f"{shifts[:, i].min():+.1f} to {shifts[:, i].max():+.1f}"
-        rows.append((f"{band.low:g}-{band.high:g}", *levels, *spread, _share(boards.band_margin[:, i])))
+        rows.append((f"{band.low:g}-{band.high:g}", *levels, loss, *spread, _share(boards.band_margin[:, i])))
     header = (
         "Band (GHz)",
         "Nominal",
         "Median",
         f"{_MOST} % reach",
         "Worst",
+        f"Loss, {_MOST} % within",
         "Shift σ",
         "Shift range",
         "Pass",
     )
-    return Table("Yield: return loss (dB) and shift of the centre (MHz)", header, tuple(rows))
+    return Table("Yield: return loss and loss (dB), and shift of the centre (MHz)", header, tuple(rows))
 
 
 def _limits(yield_: Yield) -> Table:
@@ -82,12 +92,13 @@ def _limits(yield_: Yield) -> Table:
             key,
             _limit(yield_.result.spec.tolerances, key),
             f"{yield_.limits[key].return_loss.min():.1f}",
+            f"{yield_.limits[key].loss.max():.2f}",
             f"{1e3 * np.abs(yield_.shifts(yield_.limits[key])).max():.1f}",
             f"{yield_.limits[key].margin.min():+.1f}",
         )
         for key in yield_.ranking
     )
-    header = ("Tolerance", "Limit", "Return loss (dB)", "Shift (MHz)", "Margin (dB)")
+    header = ("Tolerance", "Limit", "Return loss (dB)", "Loss (dB)", "Shift (MHz)", "Margin (dB)")
     return Table("Each tolerance alone, at its worse limit", header, rows)
 
 
@@ -95,7 +106,9 @@ def _limit(tolerances: Tolerances, key: str) -> str:
     value = getattr(tolerances, key)
     if key == "temperature":
         return f"{value[0]:g} to {value[1]:g} °C"
-    return "± " + {"er": f"{value:.3g}", "model": f"{100 * value:.3g} %"}.get(key, f"{1e3 * value:.4g} µm")
+    if key in ("model", "loss_tangent", "copper_loss"):
+        return f"± {100 * value:.3g} %"
+    return f"± {value:.3g}" if key == "er" else f"± {1e3 * value:.4g} µm"
 
 
 def _share(margins: Floats) -> str:

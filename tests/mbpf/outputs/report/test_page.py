@@ -76,7 +76,7 @@ def test_the_mask_is_drawn_where_the_axes_say(visit, report):
         const level = new DOMPoint(0, y).matrixTransform(path.getScreenCTM().inverse()).y;
         return path.getAttribute("d").includes(`M2450,${Math.round(level)}H2500`);
     }"""
-    assert area.locator(".mask").evaluate(on_mask, deep["y"] + deep["height"] / 2)
+    assert area.locator(".mask").first.evaluate(on_mask, deep["y"] + deep["height"] / 2)
 
 
 def test_a_solved_board_has_every_section_in_a_small_repeatable_file(visit, report, solved):

@@ -39,5 +39,5 @@ def test_a_name_is_text_and_not_markup_or_mathematics(ideal):
 
 def test_the_ideal_circuit_has_a_response_and_no_board(ideal):
     found = texts(svg_plot(ideal(bands=[[1 + i / 5, 1.1 + i / 5] for i in range(32)])))
-    assert {"S21", "S11", "Spec", "Frequency (GHz)"} <= set(found)
+    assert {"S21", "S11", "Return loss limit", "Rejection limit", "Frequency (GHz)"} <= set(found)
     assert not any(text.endswith(" mm") for text in found)

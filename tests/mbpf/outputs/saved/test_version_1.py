@@ -8,7 +8,9 @@ from dataclasses import replace
 import pytest
 from shapely import LineString
 
+import mbpf
 from mbpf.outputs.saved import dumps, is_saved, read_saved
+from mbpf.outputs.tables import verdict_line
 from substrates.houses import houses
 
 
@@ -65,6 +67,19 @@ def test_a_design_of_release_0_1_0_keeps_its_copper_and_values(data, tmp_path, n
     (tmp_path / "again.json").write_bytes(dumps(result))
     again = read_saved(tmp_path / "again.json")
     assert again.known_figures and again.spec == result.spec and again.board == result.board
+
+
+def test_an_older_solvers_verdict_is_not_shown_as_todays(data, tmp_path):
+    old = read_saved(data / "saved_coupled" / "hairpin.json")
+    (tmp_path / "again.json").write_bytes(dumps(old))
+    document = json.loads((tmp_path / "again.json").read_text())
+    assert (document["version"], document["solved_by"]) == (mbpf.__version__, None)
+    for result in (old, read_saved(tmp_path / "again.json")):
+        (warning,) = [text for text in result.cautions if "solver of an older version" in text]
+        assert f"--model {old.model}" in warning and "of the version that saved it" in verdict_line(result)
+        assert (result.spec.tolerances.loss_tangent, result.spec.tolerances.copper_loss) == (0, 0)
+    (tmp_path / "today.json").write_text(json.dumps(document | {"solved_by": mbpf.__version__}))
+    assert not any("solver of" in text for text in read_saved(tmp_path / "today.json").cautions)
 
 
 def test_a_design_saved_today_takes_nothing_from_later_data_files(run, tmp_path, monkeypatch):

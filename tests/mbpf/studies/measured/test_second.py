@@ -5,11 +5,12 @@ import pytest
 from tolerance import analysed, corrected, made
 
 from layout import drc
-from mbpf.errors import BoardError
+from mbpf import Design
+from mbpf.errors import BoardError, SpecError
 from mbpf.models.deviation import Deviation
 from mbpf.outputs.saved import dumps, read_saved
 from mbpf.requirements.verdict import judge
-from mbpf.studies.measured import summary, tables
+from mbpf.studies.measured import CutInterrupted, correct, summary, tables
 from mbpf.studies.measured.second import _as_made, _notes
 
 
@@ -48,6 +49,33 @@ def test_a_saved_second_cut_gives_a_third(tmp_path, first, correction, laminate)
     third = corrected(second, analysed(second, made(second, laminate, etch=0.022))).second
     assert third.spec.process.etch == pytest.approx(0.022, abs=0.003)
     assert judge(first.goal, made(third, laminate, etch=0.022)).margin > -2
+
+
+def test_a_saved_second_cut_is_not_corrected_twice_for_one_board(tmp_path, correction, network):
+    (tmp_path / "second.json").write_bytes(dumps(correction.second))
+    second = read_saved(tmp_path / "second.json")
+    assert [cut.name for cut in second.cuts] == ["board.s2p"] and second.cuts == correction.second.cuts
+    second = replace(second, trial=correction.second.trial)  # to spare a solve
+    network.write_touchstone(str(tmp_path / "renamed.s2p"), form="ri")
+    with pytest.raises(SpecError, match=r"already corrected for this measurement \(board.s2p\)"):
+        Design(second).second_cut(tmp_path / "renamed.s2p")
+    again = network.copy()
+    again.s = 0.99 * again.s + 0.003 * np.random.default_rng(2).normal(size=again.s.shape)
+    with pytest.raises(SpecError, match=r"looks like the board of board\.s2p"):
+        corrected(second, again)
+
+
+def test_ctrl_c_after_the_fit_keeps_the_fit(monkeypatch, first, correction):
+    def stop(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("mbpf.studies.measured.second.fit", lambda *_: correction.fit)
+    monkeypatch.setattr("mbpf.search.designer.Designer.best_of", stop)
+    with pytest.raises(CutInterrupted) as raised:
+        correct(first, correction.measured, print)
+    best = raised.value.best
+    assert (best.spec, best.notes, len(best.cuts)) == (correction.second.spec, correction.second.notes, 1)
+    assert tables(raised.value.correction)[0] == tables(correction)[0]
 
 
 def test_the_overlay_shows_the_fit_on_the_measurement(correction):

@@ -6,7 +6,7 @@ from tolerance import made
 
 from mbpf.models.deviation import Deviation
 from mbpf.models.sampling import drawn
-from mbpf.studies.tolerance.grid import grid_for
+from mbpf.studies.tolerance.grid import grid_for, passbands
 
 
 def in_the_circuit_model(result, f):
@@ -16,7 +16,7 @@ def in_the_circuit_model(result, f):
 
 @pytest.fixture(scope="module")
 def f(two_bands):
-    return grid_for(two_bands.goal)
+    return grid_for(two_bands.goal, passbands(two_bands.goal, two_bands.response))
 
 
 @pytest.fixture(scope="module")
