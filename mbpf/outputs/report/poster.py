@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
+from matplotlib.text import Text
 
 from layout.artwork import corners, finished_holes, mounting_holes, outline, solid_copper
 from layout.board import Board
@@ -25,7 +26,7 @@ _WIDTH, _HEIGHT, _DPI = 12.0, 8.4, 110
 _CLOSE = 3.0  # inches of that height, for the close views
 _LONG = 3.0  # a board of this aspect, or longer, goes above the chart
 _POINTS_PER_PIXEL = 0.9
-_TITLE_ROOM = 5.5  # inches
+_TITLE_ROOM = 5.5  # inches, for the name and again for the verdict
 
 
 def poster(result: Result, overlay: Overlay | None, kind: Format) -> bytes:
@@ -100,17 +101,25 @@ def _heading(figure: Figure, result: Result, height: float) -> None:
     inches = figure.dpi_scale_trans
     name = printable(result.spec.name, 60, bold=True)
     title = figure.text(0.35, height - 0.47, name, size=17, weight="bold", transform=inches)
-    title.set_fontsize(17 / max(title.get_window_extent().width / figure.dpi / _TITLE_ROOM, 1))
+    _shrink(title, _TITLE_ROOM)
     facts = printable(summary(result)[0].partition(": ")[2], 70)
     if result.placed:
         facts += f", on {result.spec.substrate.height:g} mm {printable(result.spec.substrate.name, 30)}"
     figure.text(0.35, height - 0.76, facts, color=MUTED, transform=inches)
     colour = "#b3261e" if not result.meets else "#946200" if result.model == "circuit" else "#1e7a3c"
     verdict = verdict_line(result).removesuffix(".").partition(":")[0]
-    figure.text(11.65, height - 0.47, verdict, color=colour, weight="bold", ha="right", transform=inches)
+    said = figure.text(
+        11.65, height - 0.47, verdict, color=colour, weight="bold", ha="right", transform=inches
+    )
+    _shrink(said, _TITLE_ROOM)
     worst = f"; worst return loss {result.verdict.return_loss:z.1f} dB" if result.goal.matched else ""
     worst += f", yield {100 * result.odds.share:.3g} %" if result.odds and result.goal.centred else ""
     figure.text(11.65, height - 0.76, f"Simulated{worst}", color=MUTED, ha="right", transform=inches)
+
+
+def _shrink(text: Text, inches: float) -> None:
+    """Makes a text smaller if it is wider than this."""
+    text.set_fontsize(float(text.get_fontsize()) / max(text.get_window_extent().width / _DPI / inches, 1))
 
 
 def _chart(axes: Axes, chart: Chart, most_ticks: int = 10) -> list[Artist]:
