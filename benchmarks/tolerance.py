@@ -98,7 +98,7 @@ def corners(result):
         "all +": Deviation(limits.er, limits.height, 0, limits.etch, 1j * limits.via_position),
         "all -": Deviation(-limits.er, -limits.height, 0, -limits.etch, -1j * limits.via_position),
     }
-    replica = result.solved.calibrated().model.replica(f)
+    replica = result.solved.model.replica(f)
     nominal = centres(f, result.response(f)[:, 1, 0], ranges)
     print("Corner: worst return loss, solved and predicted; largest error in a band; largest shift and error")
     for name, deviation in boards.items():

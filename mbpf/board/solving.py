@@ -1,5 +1,7 @@
 """A drawn board in the field solver, over the frequencies that its goal needs."""
 
+from dataclasses import replace
+
 from layout.board import Board
 from mbpf.models import fullwave
 from mbpf.models.deviation import Deviation
@@ -28,6 +30,6 @@ def solve_board(goal: Goal, board: Board, refinement: float = 1.0) -> Solution:
 
 def solve_as_made(goal: Goal, board: Board, deviation: Deviation) -> Solution:
     """The board as it is made with this deviation, all but its `frequency`."""
-    return solve_board(
-        goal.changed(substrate=deviation.substrate(goal.spec.substrate)), deviation.board(board)
-    )
+    made = goal.changed(substrate=deviation.substrate(goal.spec.substrate))
+    solution = solve_board(made, deviation.board(board))
+    return replace(solution, squares=(1 + deviation.copper_loss) * solution.squares)

@@ -20,6 +20,7 @@ class Deviation:
     frequency: float = 0.0  # the share by which the whole response lies higher than our models say
     hole: float = 0.0  # the diameter of every via's barrel
     copper: float = 0.0  # its thickness
+    copper_loss: float = 0.0  # the share by which the copper's surface impedance is higher
 
     def substrate(self, designed: Substrate) -> Substrate:
         return replace(

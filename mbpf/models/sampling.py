@@ -8,7 +8,7 @@ import numpy as np
 from mbpf.arrays import Floats
 from mbpf.models.deviation import Deviation
 from mbpf.requirements.drift import ROOM_TEMPERATURE
-from mbpf.spec import Spec, Tolerances
+from mbpf.spec import Spec
 
 # Seeds. A design is luckiest on the boards that tuned it and on those that chose it, so others give its odds.
 REPORTED, TUNED_ON, CHOSEN_ON = 0, 1, 2
@@ -21,6 +21,8 @@ _SCALARS = {
     "model": "frequency",
     "via_diameter": "hole",
     "copper": "copper",
+    "loss_tangent": "loss_tangent",
+    "copper_loss": "copper_loss",
 }
 
 
@@ -49,21 +51,33 @@ def batch_of(spec: Spec, boards: list[Deviation]) -> Batch:
     )
 
 
-@lru_cache(maxsize=32)
-def drawn(tolerances: Tolerances, vias: int, count: int, seed: int = REPORTED) -> list[Deviation]:
-    """Independent and uniform: each of `_SCALARS` between its limits, and the holes' positions over discs.
+def drawn(spec: Spec, vias: int, count: int, seed: int = REPORTED) -> list[Deviation]:
+    """Return boards whose errors are independent, and uniform between their limits or over discs.
 
     A longer run starts with the same boards as a shorter one, and only the holes' own errors depend on
     `vias`.
     """
-    limits = np.array([getattr(tolerances, key) for key in _SCALARS])
-    radii = tolerances.via_position * np.array([_COMMON] + [1 - _COMMON] * vias)
-    # Barrel and copper have a stream of their own, so that a design saved without them keeps its odds.
-    shared, own, plating = (
+    return _drawn(tuple(_limits(spec).values()), spec.tolerances.via_position, vias, count, seed)
+
+
+def _limits(spec: Spec) -> dict[str, float]:
+    """Return the limit of each of `_SCALARS`, in the unit that a `Deviation` has for it."""
+    limits = {key: getattr(spec.tolerances, key) for key in _SCALARS}
+    return limits | {"loss_tangent": limits["loss_tangent"] * spec.substrate.loss_tangent}
+
+
+@lru_cache(maxsize=32)
+def _drawn(
+    limits: tuple[float, ...], via_position: float, vias: int, count: int, seed: int
+) -> list[Deviation]:
+    radii = via_position * np.array([_COMMON] + [1 - _COMMON] * vias)
+    # The errors that later releases added have streams of their own,
+    # so that a design saved without them keeps its odds.
+    shared, own, plating, losses = (
         np.random.default_rng([seed, part]).random((count, width))
-        for part, width in enumerate((6, 2 * vias, 2))
+        for part, width in enumerate((6, 2 * vias, 2, 2))
     )
-    values = (limits * (2 * np.hstack([shared[:, :4], plating]) - 1)).tolist()
+    values = (np.array(limits) * (2 * np.hstack([shared[:, :4], plating, losses]) - 1)).tolist()
     polar = np.hstack([shared[:, 4:], own])
     holes = (radii * np.sqrt(polar[:, ::2]) * np.exp(2j * np.pi * polar[:, 1::2])).tolist()
     return [
@@ -76,8 +90,8 @@ def at_limits(spec: Spec) -> dict[str, list[Deviation]]:
     """For each tolerance that is not 0, by its key, the boards that have it alone at its limit."""
     tolerances = spec.tolerances
     limits = {
-        key: [Deviation(**{name: way * getattr(tolerances, key)}) for way in (1, -1)]
-        for key, name in _SCALARS.items()
+        key: [Deviation(**{_SCALARS[key]: way * limit}) for way in (1, -1)]  # type: ignore[arg-type]
+        for key, limit in _limits(spec).items()
     }
     limits |= {
         "via_position": [Deviation(drill=1j ** (k / 2) * tolerances.via_position) for k in range(8)],

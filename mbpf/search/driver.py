@@ -70,7 +70,7 @@ class Attempt:
             return False
         if self.vain_solves >= PATIENCE or len(self.ranks) >= MAX_SOLVES:
             return False
-        if last and last.reachable < -trial.model.doubt:
+        if last and last.reachable < -self.layout.doubt:
             if last.reachable < trial.margin:  # under `yield`, for a prediction is the made boards'
                 self.miss = self.candidate.missed(last.reachable, last.worst_at)
             return False
@@ -94,16 +94,16 @@ def drive(
 
     queue, budget, best = Queue(entries, search), search.budget, None
     waiting: dict[int, Attempt] = {}
-    current, trial = None, None
+    current = None
     try:
         for candidate in queue:
             if candidate is not current:
-                current, trial = candidate, None
+                current = candidate
                 taken(candidate)
             attempt = waiting.pop(id(candidate), None) or Attempt(candidate, candidate.layout)
             while id(candidate) not in waiting:
-                trial = try_board(candidate.goal, attempt.layout, trial)
-                budget.charge_solves(trial.solves, trial.solution.mesh.unknowns)
+                trial = try_board(candidate.goal, attempt.layout)
+                budget.charge_solves(1, trial.solution.mesh.unknowns)
                 best = trial if best is None or trial.rank > best.rank else best
                 solved(trial)
                 goes_on = attempt.advance(trial, budget)

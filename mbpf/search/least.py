@@ -34,7 +34,7 @@ def with_less_loss(result: Result, designer: Designer) -> Result:
     """The least for `insertion_loss: least`, and else what is free to have. `result` meets its spec."""
     best, budget, spec = result, Budget(LEAST_LOSS), result.spec
     # Unasked, it takes a model that is sure enough for one solve to do, and lines that bound the bands.
-    if not (spec.least_loss or (spec.rejection and result.trial and result.trial.model.doubt < 1)):
+    if not (spec.least_loss or (spec.rejection and result.trial and result.layout.doubt < 1)):
         return result
     designer = replace(designer, label="With that limit on loss, field solve")
     keeps_size = spec.max_size == "smallest" or not spec.least_loss

@@ -11,12 +11,12 @@ from mbpf.models.sampling import CHOSEN_ON, REPORTED
 from mbpf.requirements.goal import Goal
 from mbpf.requirements.mask import mask_for
 from mbpf.requirements.verdict import Verdict, judge
+from mbpf.tuning.field_model import FieldModel
 from mbpf.tuning.layout import Layout
-from mbpf.tuning.model import Parameter, SolvedModel
+from mbpf.tuning.model import Parameter
 from mbpf.tuning.odds import Odds, odds_of, with_errors
 from mbpf.tuning.tuner import Screening, Tuner, sample_for
 
-_WORTH_CALIBRATING = -4.0  # dB on the nominal board, from which the next may be the last
 _WORTH_COUNTING = -0.5  # dB on the tuning sample, below which the odds cannot be the spec's
 _COMFORT = 2.0  # standard errors above the yield, from which another sample bears it out nine times in ten
 
@@ -31,27 +31,26 @@ class Trial:
     solution: Solution
     verdict: Verdict
     odds: Odds | None = None  # of a centred design that comes near its yield
-    known_model: SolvedModel | None = None
+    known_model: FieldModel | None = None
     reported: Odds | None = None  # the odds on the last sample, once they are known
 
     @cached_property
-    def model(self) -> SolvedModel:
-        return self.known_model or self.placed.solved_model(self.goal, self.board, self.solution)
+    def model(self) -> FieldModel:
+        return self.known_model or FieldModel(
+            self.goal, self.board, self.solution, self.parameters, self.placed.redrawn
+        )
 
     @cached_property
     def parameters(self) -> Sequence[Parameter]:
         return self.placed.parameters(self.goal)
 
-    def calibrated(self, before: "Trial | None" = None) -> "Trial":
-        """Right about made boards too. `before` is the trial that this board was tuned from."""
-        return replace(self, known_model=self.model.calibrated(before.known_model if before else None))
-
     def counted(self, seed: int = REPORTED) -> "Trial":
         """With the odds of a centred design."""
-        trial = self.calibrated()
         known = self.reported if seed == REPORTED else None
-        odds = known or odds_of(self.goal, trial.model, trial.model.origin, len(self.board.vias), seed)
-        return replace(trial, odds=odds, reported=odds if seed == REPORTED else self.reported)
+        odds = known or odds_of(self.goal, self.model, self.model.origin, len(self.board.vias), seed)
+        return replace(
+            self, known_model=self.model, odds=odds, reported=odds if seed == REPORTED else self.reported
+        )
 
     def against(self, goal: Goal) -> "Trial":
         """The same board judged by other levels or tolerances."""
@@ -78,11 +77,6 @@ class Trial:
         return self.screening.margin if self.odds is None or self.odds.margin is None else self.odds.margin
 
     @property
-    def solves(self) -> int:
-        """How many it took."""
-        return 1 + (self.known_model.solves if self.known_model else 0)
-
-    @property
     def worst_at(self) -> float:
         """Where `margin` is least, in GHz."""
         if self.goal.centred and self.verdict.meets:
@@ -107,16 +101,13 @@ class Trial:
         return self.meets and self.verdict.needs_no_allowance(self.goal)
 
 
-def try_board(goal: Goal, placed: Layout, before: Trial | None = None) -> Trial:
-    """`before` is the trial that this board was tuned from."""
+def try_board(goal: Goal, placed: Layout) -> Trial:
+    """Solve this layout, and count its odds if it may hold the spec's yield."""
     board = placed.draw()
     solution = solve_board(goal, board)
     verdict = judge(goal, partial(solution.s_parameters, impedance=goal.spec.impedance))
     trial = Trial(goal, placed, board, solution, verdict)
-    if not goal.centred or verdict.margin < _WORTH_CALIBRATING:
-        return trial
-    trial = trial.calibrated(before)
-    if not verdict.meets or trial.screening.margin <= _WORTH_COUNTING:
+    if not (goal.centred and verdict.meets) or trial.screening.margin <= _WORTH_COUNTING:
         return trial
     trial = trial.counted(CHOSEN_ON)
     if not trial.meets:

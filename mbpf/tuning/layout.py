@@ -13,11 +13,8 @@ from mbpf.requirements.goal import Goal
 from mbpf.requirements.verdict import Verdict
 from mbpf.simulator import Response
 from mbpf.table import Table
-from mbpf.tuning.model import BoardModel, Parameter, SolvedModel
+from mbpf.tuning.model import BoardModel, Parameter
 from mbpf.tuning.outline import Outline
-
-if TYPE_CHECKING:
-    from mbpf.models.fullwave import Solution
 
 
 class Layout(ABC):
@@ -25,6 +22,8 @@ class Layout(ABC):
 
     Two layouts that draw the same board are equal.
     """
+
+    doubt = 0.4  # dB by which later steps may beat the margin that the field model predicts
 
     @property
     @abstractmethod
@@ -51,6 +50,14 @@ class Layout(ABC):
         """Return the board."""
 
     @abstractmethod
+    def redrawn(self, x: Floats) -> Board:
+        """Return the board for dimensions within a few microns of its own, without rounding them.
+
+        The field model finds from it how the copper moves with each parameter. The board keeps its vias, in
+        their order, and need not keep the design rules.
+        """
+
+    @abstractmethod
     def moved(self, x: Floats, *, replan: bool) -> "Layout":
         """Return the layout with these dimensions, or as far towards them as still makes a board.
 
@@ -61,10 +68,6 @@ class Layout(ABC):
     @abstractmethod
     def circuit_model(self, goal: Goal) -> BoardModel:
         """Return the line model of this board, which `--model circuit` shows and a first step aims for."""
-
-    @abstractmethod
-    def solved_model(self, goal: Goal, board: Board, solution: "Solution") -> SolvedModel:
-        """Return the model of the solved board, whose `x` is that of `parameters`."""
 
     @abstractmethod
     def dimensions(self, goal: Goal) -> Sequence[Dimension]:

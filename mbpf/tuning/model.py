@@ -51,37 +51,3 @@ class BoardModel(Model, Protocol):
     @property
     def origin(self) -> Floats:
         """That board's `x`."""
-
-
-class Replica(Protocol):
-    """A board's response at fixed frequencies under one deviation after another, for the second cut's fit."""
-
-    def __call__(self, deviation: Deviation) -> Complexes:
-        """Return S, shaped (f, port, port)."""
-
-    def about(self, deviation: Deviation) -> "Replica":
-        """Made exact for this deviation, by a fresh solve."""
-
-
-class SolvedModel(BoardModel, Protocol):
-    """The model of a board that the field solver has solved. It is exact at its `origin`."""
-
-    @property
-    def step_work(self) -> float:
-        """What one tuning step on it takes from the `Budget`."""
-
-    @property
-    def solves(self) -> int:
-        """How many more field solves it took to calibrate."""
-
-    @property
-    def doubt(self) -> float:
-        """The dB by which later steps may beat the margin that it predicts."""
-
-    def calibrated(self, before: Any = None) -> "SolvedModel":
-        """Right about made boards too; itself, if it is already.
-
-        `before` is the model of the board that this one was tuned from, whose calibration may still serve.
-        """
-
-    def replica(self, f: Floats) -> Replica: ...

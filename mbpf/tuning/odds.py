@@ -42,7 +42,7 @@ def odds_of(goal: Goal, model: Model, x: Floats, vias: int, seed: int = REPORTED
     count = int(np.clip(40 / max(1 - spec.yield_, 1e-6), *_PROOF)) if spec.yield_ else _ESTIMATE
 
     def sampled(count: int) -> tuple[Floats, float]:
-        batch = batch_of(spec, drawn(spec.tolerances, vias, count, seed))
+        batch = batch_of(spec, drawn(spec, vias, count, seed))
         margins = board_margins(goal, model, x, batch, signs_only=not spec.yield_)
         return margins, float(np.mean(margins >= 0))
 
@@ -83,7 +83,7 @@ def board_margins(goal: Goal, model: Model, x: Floats, batch: Batch, *, signs_on
 
 def spread_of(goal: Goal, model: Model, x: Floats, vias: int, f: Floats) -> Spread:
     f = f[:: 1 + len(f) // _PLOTTED]
-    batch = batch_of(goal.spec, drawn(goal.spec.tolerances, vias, _SPREAD))
+    batch = batch_of(goal.spec, drawn(goal.spec, vias, _SPREAD))
     levels = -decibels(model.spread(x, f, model.scaling(x, batch.deviations))[..., 0].mT)
     return Spread(f, *np.percentile(levels, [5, 95], axis=0))
 

@@ -171,4 +171,4 @@ def sample_for(goal: Goal, vias: int) -> Batch | None:
     if spec.yield_ is None:
         return None
     count = int(np.clip(4 / max(1 - spec.yield_, 1e-6), *_SAMPLE))
-    return batch_of(spec, drawn(spec.tolerances, vias, count, TUNED_ON))
+    return batch_of(spec, drawn(spec, vias, count, TUNED_ON))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -28,10 +28,6 @@ from mbpf.spec import Spec
 from mbpf.table import Table
 from mbpf.tuning.layout import Layout
 from mbpf.tuning.model import Parameter
-
-if TYPE_CHECKING:
-    from mbpf.models.fullwave import Solution
-    from mbpf.tuning.differences import DifferenceModel
 
 # Each kind of dimension's `scale`: as far as the solver's matrices stay about linear in it.
 _RESONATOR, _TRAP, _GAP, _TAP, _TAP_LINE = 0.03, 0.06, 0.2, 0.15, 0.25
@@ -154,10 +150,8 @@ class CoupledLayout(Layout):
     def circuit_model(self, goal: Goal) -> QuickModel:
         return self.model
 
-    def solved_model(self, goal: Goal, board: Board, solution: "Solution") -> "DifferenceModel":
-        from mbpf.tuning.differences import DifferenceModel  # which loads the field solver
-
-        return DifferenceModel(goal, board, solution, self.parameters(), lambda x: self.at(x, 6).draw())
+    def redrawn(self, x: Floats) -> Board:
+        return self.at(x, 6).draw()
 
     def dimensions(self, goal: Goal) -> list[Dimension]:
         return table.dimensions(goal, self)

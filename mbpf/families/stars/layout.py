@@ -1,11 +1,10 @@
 """A placed row of stars, as the rest of the program sees it."""
 
 from dataclasses import dataclass, field, fields, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from layout.board import Board
 from mbpf.arrays import Floats
 from mbpf.board.frame import frame_for
 from mbpf.errors import BoardError
@@ -29,10 +28,6 @@ from mbpf.table import Table
 from mbpf.tuning.layout import Layout
 from mbpf.tuning.model import Parameter
 
-if TYPE_CHECKING:
-    from mbpf.families.stars.field.sensitivity import SolvedStars
-    from mbpf.models.fullwave import Solution
-
 
 @dataclass(frozen=True)
 class StarLayout(Placed, Layout):
@@ -41,6 +36,7 @@ class StarLayout(Placed, Layout):
     )  # the widths to tune within, if not the usual
 
     family = "stars"
+    doubt = np.inf
 
     @classmethod
     def of(cls, placed: Placed, allowed: StarWidths | None = None) -> "StarLayout":
@@ -90,11 +86,6 @@ class StarLayout(Placed, Layout):
 
     def circuit_model(self, goal: Goal) -> CircuitModel:
         return placed_model(goal.spec, self, self.draw())
-
-    def solved_model(self, goal: Goal, board: Board, solution: "Solution") -> "SolvedStars":
-        from mbpf.families.stars.field.sensitivity import board_model  # which loads the field solver
-
-        return board_model(goal, self, board, solution)
 
     def dimensions(self, goal: Goal) -> list[Dimension]:
         return table.dimensions(goal, self)

@@ -26,9 +26,10 @@ class Scaling:
 
     lines: Floats  # (board, 3, trace): the chain's lines, then the feeds
     height: Floats  # (board,): the substrate's, over the design's
+    loss_tangent: Floats  # (board,): what is added to the laminate's
 
     def of(self, boards: Indices) -> "Scaling":
-        return Scaling(self.lines[boards], self.height[boards])
+        return Scaling(self.lines[boards], self.height[boards], self.loss_tangent[boards])
 
     def __len__(self) -> int:
         return len(self.height)
@@ -78,7 +79,9 @@ class Traces:
         stretch *= 1 + _FRINGE * height[:, None] / self.lengths[np.isfinite(self.lengths)].mean()
         lines = np.exp(logs) * stretch[:, None]
         lines[:, :2] /= 1 + frequency[:, None, None]
-        return Scaling(lines, 1 + height / substrate.height)
+        loss_tangent, copper_loss = np.array([(d.loss_tangent, d.copper_loss) for d in deviations]).T
+        lines[:, 2] *= 1 + copper_loss[:, None]
+        return Scaling(lines, 1 + height / substrate.height, loss_tangent)
 
     def _by_barrels(self, wider: Floats, substrate: Substrate) -> Floats:
         """What each trace gains in inductance when its vias are this much wider, as (board, trace).

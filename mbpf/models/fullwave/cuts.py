@@ -16,6 +16,9 @@ from mbpf.arrays import Complexes, Floats
 from mbpf.models.fullwave.strips import Ribbon, Strip, outline_edges
 
 OVERSHOOT = 1e-4  # mm by which a cut crosses the line that it ends on
+# At a mitred bend, a few microns of etch part the inside corner from the strip's last rung, which ends at the
+# mitre. A ray there would cut a sliver and make the result jump, so none is cut within this share of the rim.
+_SLIVER = 0.5
 
 
 @dataclass(frozen=True)
@@ -154,12 +157,18 @@ def corner_cuts(copper: Polygon, cuts: Sequence[Floats], smooth: Complexes, size
     start, end = outline_edges(copper)
     lines = np.concatenate([np.stack([start, end], axis=1), np.reshape(cuts, (-1, 2, 2))])
     origins, spans = lines[:, 0] @ [1, 1j], (lines[:, 1] - lines[:, 0]) @ [1, 1j]
+    vertices, headings = shapely.multipoints(start), spans / np.abs(spans)
+    shapely.prepare(vertices)
+    ends = np.array([origins + OVERSHOOT * headings, origins + spans - OVERSHOOT * headings])
+    at_vertex = shapely.dwithin(vertices, shapely.points(ends.real, ends.imag), OVERSHOOT).any(axis=0)
+    at_vertex[: len(start)] = False
+    slack = np.where(at_vertex, max(_SLIVER * sizes.rim, 1e-3), 1e-3)
     for corner, direction in _corner_normals(copper):
         if np.any(np.abs(smooth - corner) < 1e-5):
             continue
         a = (origins - corner) * direction.conjugate()  # seen from the corner, looking along +x
         b = a + spans * direction.conjugate()
-        along_the_ray = (np.abs(a.imag) < 1e-3) & (np.abs(b.imag) < 1e-3)
+        along_the_ray = (np.abs(a.imag) < slack) & (np.abs(b.imag) < slack)
         ahead = (np.minimum(a.real, b.real) < 2e-3) & (np.maximum(a.real, b.real) > 4e-3)
         if np.any(along_the_ray & ahead):
             continue
@@ -173,6 +182,7 @@ def corner_cuts(copper: Polygon, cuts: Sequence[Floats], smooth: Complexes, size
         tail = corner - OVERSHOOT * direction
         tip = corner + (stops.min() + OVERSHOOT) * direction
         origins, spans = np.append(origins, tail), np.append(spans, tip - tail)
+        slack = np.append(slack, 1e-3)
         rays.append(np.array([[tail.real, tail.imag], [tip.real, tip.imag]]))
     return rays
 

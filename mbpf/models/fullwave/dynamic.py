@@ -2,7 +2,6 @@
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
-from scipy import sparse
 
 from mbpf.arrays import Complexes, Floats, Indices
 from mbpf.models.fullwave.mesh import Mesh
@@ -13,6 +12,9 @@ from mbpf.models.microstrip import C0, MU0
 from substrates import Substrate
 
 _SPARE_TERMS = 6  # a Chebyshev series converges once it has more terms than the phase has radians
+# Nearby the dynamic kernels are linear in distance, and the mean distance of two points on a line is
+# √(2/3) of their root mean square distance. So this share of a group's variance adds to its ρ².
+_SPREAD = 2 / 3
 _ROWS = 128  # groups; their kernels with all others are looked up together
 
 
@@ -34,17 +36,9 @@ def dynamic_inductance(
 ) -> Complexes:
     """In nH, as (f, basis, basis).
 
-    The full kernels differ from the static ones smoothly, so each group of cells acts from its centre. Nearby
-    the difference is linear in distance, so a group is as far from itself as two points on a line are in the
-    mean: √(2/3) of their root mean square.
+    The full kernels differ from the static ones smoothly, so each group of cells acts from its centre.
     """
-    cells = mesh.cells
-    gather = sparse.csr_array((np.ones(len(cells)), (mesh.group, np.arange(len(cells)))))
-    area = gather @ cells.area
-    centre = gather @ (cells.area * (cells.centre @ [1, 1j])) / area
-    own = np.trace(cells.spread, axis1=1, axis2=2) + np.abs(cells.centre @ [1, 1j] - centre[mesh.group]) ** 2
-    spread = gather @ (cells.area * own) / area
-
+    gather, centre = mesh.gather, mesh.groups.centre
     x, y, charge = (
         (gather @ part @ basis).astype(np.float32) for part in (*system.moments[:2], system.outflow)
     )
@@ -54,8 +48,7 @@ def dynamic_inductance(
     tables = remainders(substrate.er, substrate.height, substrate.lid, tuple(f.tolist()), _reach(mesh))
 
     def located(rows: Indices | slice, columns: Indices | slice) -> tuple[Indices, Floats]:
-        squared = np.abs(centre[rows, None] - centre[columns]) ** 2
-        return tables.locate(np.sqrt(squared + 2 / 3 * (spread[rows, None] + spread[columns])))
+        return tables.locate(_distances(mesh, rows, columns))
 
     def form(left: Floats, kernel: Complexes, right: Floats) -> Complexes:
         half = (left.T @ kernel.view(np.float32)).view(np.complex64)
@@ -78,6 +71,79 @@ def dynamic_inductance(
         return MU0 * (half + half.T)
 
     return np.array(in_blocks(project, len(f), 1))
+
+
+class Dispersion:
+    """The real part of `dynamic_inductance` at the frequency of the static fill, and how it changes."""
+
+    def __init__(self, mesh: Mesh, sources: Floats, basis: Floats, substrate: Substrate) -> None:
+        """`sources` are each cell's x and y moments and its charge, as (cell, 3, basis)."""
+        self._mesh, self._shares = mesh, mesh.cells.area / mesh.groups.area[mesh.group]
+        self._sources = np.zeros((4, len(mesh.groups), basis.shape[1]), dtype=np.float32)
+        self._sources[:3] = self._gathered(sources)
+        np.add.at(self._sources[3], mesh.group[mesh.into[mesh.walls]], basis[mesh.walls])
+        self._potentials, *self._slopes = self._fields(substrate, slopes=True)
+
+    def change(self, shapes: Floats, moments: Floats) -> Floats:
+        """Return the change for each cell's shift, swell and squash, and the changes of its two moments."""
+        mesh, cells = self._mesh, self._mesh.cells
+        xx, xy, _, yy = cells.spread.reshape(-1, 4).T
+        shift = mesh.gather @ (self._shares[:, None] * shapes[:, :2])
+        arms, moves = cells.centre - mesh.groups.centre[mesh.group], shapes[:, :2] - shift[mesh.group]
+        spreading = np.sum(arms * moves, axis=1) + np.sum(
+            shapes[:, 2:].T * [xx + yy, xx - yy, 2 * xy], axis=0
+        )
+        motion = np.array([*shift.T, 2 * (mesh.gather @ (self._shares * spreading))], dtype=np.float32)
+        potentials = sum(each[:, None] * slope for each, slope in zip(motion, self._slopes, strict=True))
+        half = (self._sources.mT @ potentials).sum(axis=0)
+        half += (self._gathered(moments).mT @ self._potentials[:2]).sum(axis=0)
+        return MU0 * (half + half.T)
+
+    def change_to(self, substrate: Substrate) -> Floats:
+        """The change for another substrate."""
+        return MU0 * (self._sources.mT @ (self._fields(substrate)[0] - self._potentials)).sum(axis=0)
+
+    def _gathered(self, sources: Floats) -> Floats:
+        summed = self._mesh.gather @ sources.reshape(len(sources), -1)
+        return summed.reshape(len(summed), *sources.shape[1:]).swapaxes(0, 1)
+
+    def _fields(self, substrate: Substrate, *, slopes: bool = False) -> Floats:
+        """Return what the four sources meet at each group, then its slopes by x, y and the variance."""
+        mesh, centre = self._mesh, self._mesh.groups.centre.astype(np.float32)
+        tables = remainders(
+            substrate.er, substrate.height, substrate.lid, (substrate.er_frequency,), _reach(mesh)
+        )
+        values = tables.values[:, 0].real
+        by_square = (np.diff(values) / np.diff(tables.rho**2)).astype(np.float32)
+        fed = np.unique(mesh.group[mesh.into[mesh.walls]])
+        x, y, charge, rising = self._sources
+
+        def block(rows: slice) -> Floats:
+            below, share = tables.locate(_distances(mesh, rows, slice(None)))
+            apart = 2 * (centre[rows, None] - centre).transpose(2, 0, 1)
+
+            def kernel(number: int, to: Indices | slice = slice(None)) -> Floats:
+                where = below[:, to]
+                terms = [values[number].take(where) + np.diff(values[number]).take(where) * share[:, to]]
+                if slopes:
+                    slope = by_square[number].take(where)
+                    terms += [*(apart[:, :, to] * slope), _SPREAD * slope]
+                return np.array(terms)
+
+            vector, mixed = kernel(0), kernel(2)
+            on_charge = kernel(1) @ charge + mixed[:, :, fed] @ rising[fed]
+            return np.stack(
+                [vector @ x, vector @ y, on_charge, mixed @ charge + kernel(3, fed) @ rising[fed]], 1
+            )
+
+        return np.concatenate(in_blocks(block, len(centre), _ROWS), axis=2)
+
+
+def _distances(mesh: Mesh, rows: Indices | slice, columns: Indices | slice) -> Floats:
+    """The distances at which these groups act on each other."""
+    (x, y), variance = mesh.groups.centre.T, _SPREAD * np.trace(mesh.groups.spread, axis1=1, axis2=2)
+    squared = (x[rows, None] - x[columns]) ** 2 + (y[rows, None] - y[columns]) ** 2
+    return np.sqrt(squared + variance[rows, None] + variance[columns])
 
 
 def _reach(mesh: Mesh) -> float:

@@ -6,15 +6,17 @@ and the ends of the feeds, are walls that carry a uniform current up from the gr
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
+from scipy import sparse
 from shapely import Polygon
 
 from layout.board import Port, Via
 from mbpf.arrays import Floats, Indices
 from mbpf.errors import BoardError
-from mbpf.models.fullwave.cells import Cells, measure, sides
+from mbpf.models.fullwave.cells import Cells, Patches, measure, sides
 from mbpf.models.fullwave.curves import faceted
 from mbpf.models.fullwave.cuts import (
     OVERSHOOT,
@@ -56,6 +58,30 @@ class Mesh:
     @property
     def walls(self) -> slice:
         return slice(len(self.out_of), None)
+
+    @cached_property
+    def outflow(self) -> sparse.csr_array:
+        """The matrix that takes the currents to what leaves each cell."""
+        inner = len(self.out_of)
+        places = np.append(self.into, self.out_of), np.append(np.arange(self.unknowns), np.arange(inner))
+        signs = np.repeat([-1.0, 1.0], [self.unknowns, inner])
+        return sparse.csr_array((signs, places), shape=(len(self.cells), self.unknowns))
+
+    @cached_property
+    def gather(self) -> sparse.csr_array:
+        """The matrix that sums over the cells of each group."""
+        count = len(self.cells)
+        return sparse.csr_array((np.ones(count, dtype=np.float32), (self.group, np.arange(count))))
+
+    @cached_property
+    def groups(self) -> Patches:
+        """Each group of cells as one patch."""
+        cells, area = self.cells, self.gather @ self.cells.area
+        shares = (cells.area / area[self.group])[:, None]
+        centre = self.gather @ (shares * cells.centre)
+        arms = cells.centre - centre[self.group]
+        spread = (cells.spread + arms[:, :, None] * arms[:, None]).reshape(-1, 4)
+        return Patches(area, centre, (self.gather @ (shares * spread)).reshape(-1, 2, 2))
 
 
 def build_mesh(polygons: Sequence[Polygon], vias: Sequence[Via], ports: Sequence[Port], sizes: Sizes) -> Mesh:

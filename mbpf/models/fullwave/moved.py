@@ -1,129 +1,140 @@
-"""A solved board's matrices after a small change, from the same mesh and the same currents.
+"""How a solved mesh moves when its copper is drawn again with slightly different dimensions.
 
-The mesh is stretched to follow the copper, and each current of the solution's basis is carried along with it.
-The system is stationary in the currents, so the change in its matrices gives the change in S to first order
-(Nikolova et al., IEEE Trans. MTT 54(2), 2006). The matrices are also nearly linear in the dimensions, which
-the S-parameters of a narrow filter are not.
+Each edge of the copper is found again in the new drawing, and the nodes of the mesh follow the edges like a
+frame of springs (Batina, AIAA Journal 28(8), 1990). Points and displacements are x + jy, in mm.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 from scipy import sparse
 from scipy.sparse.linalg import splu
+from shapely import Polygon
 
 from layout.board import Via
-from mbpf.arrays import Floats, Indices
-from mbpf.models.fullwave.cells import measure, sides
-from mbpf.models.fullwave.dynamic import dynamic_inductance
+from mbpf.arrays import Complexes, Floats, Indices
+from mbpf.models.fullwave.cells import segments, sides
 from mbpf.models.fullwave.mesh import Mesh
-from mbpf.models.fullwave.solution import Solution
-from mbpf.models.fullwave.solver import loss_weights
-from mbpf.models.fullwave.system import build_system
-from substrates import Substrate
 
-# The mesh moves as a frame of springs. These stiffnesses are over that of a side against stretching.
-_SQUARE = 1e3  # of a side along x or y against turning, which keeps rectangles what they are
+REACH = 0.05  # mm; an edge is looked for within this distance of where it was
+
+# These stiffnesses are in proportion to that of a side against stretching.
+_SQUARE = 1e3  # of a side against turning, which keeps rectangles what they are
 _HELD = 1e7  # of the copper's edge, in 1/mm
-_SHORTEST = (
-    4e-3  # mm; a shorter piece of edge may be nearer to where the next one has moved, and is left free
-)
+_SHORTEST = 4e-3  # mm; a shorter side has no direction to speak of, and is left free
+_ALIKE = 0.99  # the cosine of the angle between two edges, above which one may be the other
+
+
+class EdgeMoves(NamedTuple):
+    """How the copper's outline and its holes move, per unit of whatever moves them."""
+
+    outward: Floats  # per side of the mesh that lies on the outline
+    vias: Complexes  # of each hole's centre
+    growth: Floats  # of each hole, as a share of its diameter
 
 
 class MovingMesh:
-    """Displacements are (node, x or y), in mm."""
+    """A mesh, with the copper and the holes that it was made from."""
 
-    def __init__(self, solution: Solution, vias: Sequence[Via]) -> None:
-        self._solution, mesh = solution, solution.mesh
-        start, end, _, right = sides(mesh.cells.polygons)
-        self._nodes = np.unique(start @ [1, 1j])
-        tail, head, self._length = self._node(start), self._node(end), np.linalg.norm(end - start, axis=1)
-        along = (end - start) / self._length[:, None]
-        across = along[:, ::-1] * [1, -1]
-        self._stretch = self._component(head, along) - self._component(tail, along)
-        turn = self._component(head, across) - self._component(tail, across)
-        squareness = (along[:, 0] ** 2 - along[:, 1] ** 2) ** 2
+    def __init__(self, mesh: Mesh, polygons: Sequence[Polygon], vias: Sequence[Via]) -> None:
+        first, last, left, right = sides(mesh.cells.polygons)
+        start, end = first @ [1, 1j], last @ [1, 1j]
+        self.nodes = np.unique(start)
+        tail, head, length = self.node(start), self.node(end), np.abs(end - start)
+        along, middle = (end - start) / length, (start + end) / 2
 
-        edge = (right < 0) & (self._length > _SHORTEST)
-        self._middle, self._normal = (start + end)[edge] / 2, across[edge]
-        self._held = sparse.vstack([self._component(ends[edge], self._normal) for ends in (tail, head)])
-        springs = self._stretch.T @ sparse.diags_array(1 / self._length) @ self._stretch
-        springs += turn.T @ sparse.diags_array((1 + _SQUARE * squareness) / self._length) @ turn
-        self._frame = splu(sparse.csc_array(springs + _HELD * self._held.T @ self._held))
+        self._vias = _holes(vias)
+        edge = np.flatnonzero((right < 0) & (length > _SHORTEST))
+        offsets = middle[edge, None] - self._vias[0]
+        in_hole = np.maximum(np.abs(offsets.real), np.abs(offsets.imag)) < self._vias[1] / 2
+        wall, self._wall_via = np.nonzero(in_hole)
+        self._wall_arm, self._wall_normal = offsets[in_hole], -1j * along[edge[wall]]
+        outline = edge[~in_hole.any(axis=1)]
+        self.on_port = _on_ports(mesh, middle[outline])
 
-        self._vias = np.array([(via.x, via.y, via.diameter) for via in vias]).reshape(-1, 3)
-        within = np.abs(self._middle[:, None] - self._vias[:, :2]).max(axis=2) < self._vias[:, 2] / 2
-        self._barrel = np.flatnonzero(within.any(axis=1))
+        # The mesh cuts a curve into fewer facets than the drawing does, so each side follows a drawn point.
+        self._anchors, self._headings = _nearest_edges(middle[outline], polygons)
+        x, y = self._anchors.real, self._anchors.imag
+        self._near = shapely.STRtree(shapely.box(x - REACH, y - REACH, x + REACH, y + REACH))
 
-    def following(self, copper: shapely.Geometry, vias: Sequence[Via]) -> Floats:
-        """The displacement to this copper and these holes, which are within a micron of the solved ones."""
-        shortest = shapely.shortest_line(shapely.points(self._middle), copper.boundary)
-        moves = shapely.get_coordinates(shortest)[1::2] - self._middle
-        if len(self._barrel):
-            own = self.nearest_via(self._middle[self._barrel])
-            before, after = self._vias[own], np.array([(via.x, via.y, via.diameter) for via in vias])[own]
-            radial = self._middle[self._barrel] - before[:, :2]
-            moves[self._barrel] = after[:, :2] - before[:, :2] + radial * (after[:, 2:] / before[:, 2:] - 1)
-        outward = np.sum(moves * self._normal, axis=1)
-        return self._frame.solve(_HELD * self._held.T @ np.tile(outward, 2)).reshape(-1, 2)
-
-    def strain(self, displacement: Floats) -> float:
-        """The largest share by which it changes a side of a cell."""
-        return float(np.abs(self._stretch @ displacement.ravel() / self._length).max())
-
-    def nearest_via(self, points: Floats) -> Indices:
-        return np.linalg.norm(points[:, None] - self._vias[:, :2], axis=2).argmin(axis=1)
-
-    def moved(self, displacement: Floats) -> Mesh:
-        def move(points: Floats) -> Floats:
-            return points + displacement[self._node(points)]
-
-        mesh = self._solution.mesh
-        cells = measure(shapely.transform(mesh.cells.polygons, move))
-        return replace(mesh, cells=cells, start=move(mesh.start), end=move(mesh.end))
-
-    def _node(self, points: Floats) -> Indices:
-        return np.searchsorted(self._nodes, points @ [1, 1j])
-
-    def _component(self, nodes: Indices, direction: Floats) -> sparse.csr_array:
-        """Takes a displacement to that of each of these nodes in its direction."""
-        rows, columns = np.repeat(np.arange(len(nodes)), 2), (2 * nodes[:, None] + [0, 1]).ravel()
-        return sparse.csr_array(
-            (direction.ravel(), (rows, columns)), shape=(len(nodes), 2 * len(self._nodes))
+        held = np.concatenate([outline, edge[wall]])
+        self._held = sparse.vstack([self._component(ends[held], -1j * along[held]) for ends in (tail, head)])
+        axis = mesh.axis[left] @ [1, 1j]
+        squareness = (along * np.where(axis == 0, 1, axis).conj()) ** 2
+        stretch, turn = (
+            self._component(head, way) - self._component(tail, way) for way in (along, 1j * along)
+        )
+        springs = stretch.T @ sparse.diags_array(1 / length) @ stretch
+        springs += turn.T @ sparse.diags_array((1 + _SQUARE * squareness.real**2) / length) @ turn
+        self._frame = splu(
+            sparse.csc_array(springs + _HELD * self._held.T @ self._held),
+            "MMD_AT_PLUS_A",
+            diag_pivot_thresh=0,
+            options={"SymmetricMode": True},
         )
 
+    def node(self, points: Complexes) -> Indices:
+        """The numbers of the nodes at these points."""
+        return np.searchsorted(self.nodes, points)
 
-def matrices_on(solution: Solution, mesh: Mesh, substrate: Substrate, part: Indices | None = None) -> Floats:
-    """The elastance, the inductance and the squares of resistance of the solution's currents on this mesh.
-
-    They are (part, 3, basis, basis): `part` gives each cell a number, and the parts add up to the whole.
-    Dispersion is taken at the frequency of the static fill, and counted with the first part.
-    """
-    system, basis = build_system(mesh, substrate, solution.sizes), solution.basis
-    in_copper, _, in_barrels = (each[:, None] for each in loss_weights(mesh, substrate))
-    moments = np.array([moment @ basis for moment in system.moments])
-    charges = system.outflow @ basis
-    vector, scalar = system.potentials(np.hstack([*moments, *(in_copper * moments)]), charges)
-    magnetic, conductor = np.split(np.array(np.hsplit(vector, 2 * len(moments))), 2)
-    lumped, barrels = system.lumped_times(basis), in_barrels * basis[mesh.walls]
-    part = np.zeros(len(mesh.cells), dtype=int) if part is None else part
-
-    def share(cells: Indices) -> Floats:
-        currents = np.isin(mesh.into, cells)
-        walls = barrels[currents[mesh.walls]]
-        return np.array(
-            [
-                charges[cells].T @ scalar[cells],
-                (moments[:, cells].mT @ magnetic[:, cells]).sum(axis=0)
-                + basis[currents].T @ lumped[currents],
-                ((in_copper * moments)[:, cells].mT @ conductor[:, cells]).sum(axis=0) + walls.T @ walls,
-            ]
+    def towards(self, polygons: Sequence[Polygon], vias: Sequence[Via], amount: float) -> EdgeMoves | None:
+        """The moves that lead to this drawing, divided by `amount`; None if its shape is another."""
+        centres, diameters = _holes(vias)
+        if len(centres) != len(self._vias[0]):
+            return None
+        start, end = _edges(polygons)
+        edge, side = self._near.query(shapely.box(start.real, start.imag, end.real, end.imag))
+        length = np.abs(end - start)
+        heading = ((end - start) / length)[edge]
+        seen = (self._anchors[side] - start[edge]) * heading.conj()  # from its start, looking along the edge
+        distance = np.abs(seen - np.clip(seen.real, 0, length[edge]))
+        alike = np.flatnonzero(((heading * self._headings[side].conj()).real > _ALIKE) & (distance < REACH))
+        alike = alike[np.argsort(distance[alike], kind="stable")]
+        found, nearest = np.unique(side[alike], return_index=True)
+        if len(found) < len(self._anchors):
+            return None
+        growth = diameters / self._vias[1] - 1
+        return EdgeMoves(
+            seen.imag[alike[nearest]] / amount, (centres - self._vias[0]) / amount, growth / amount
         )
 
-    shares = np.array([share(np.flatnonzero(part == number)) for number in range(part.max() + 1)])
-    shares[0, 1] += dynamic_inductance(mesh, system, basis, substrate, np.array([substrate.er_frequency]))[
-        0
-    ].real
-    return (shares + shares.mT) / 2
+    def displacements(self, moves: Sequence[EdgeMoves]) -> Complexes:
+        """How each node follows each of these moves, as (move, node)."""
+        outward = []
+        for move in moves:
+            walls = move.vias[self._wall_via] + move.growth[self._wall_via] * self._wall_arm
+            outward.append(np.tile(np.append(move.outward, (walls * self._wall_normal.conj()).real), 2))
+        solved = self._frame.solve(_HELD * (self._held.T @ np.transpose(outward)))
+        return np.ascontiguousarray(solved.T).view(complex)
+
+    def _component(self, nodes: Indices, direction: Complexes) -> sparse.csr_array:
+        """The matrix that takes all displacements to that of each of these nodes in its direction."""
+        columns, starts = (2 * nodes[:, None] + [0, 1]).ravel(), 2 * np.arange(len(nodes) + 1)
+        values = np.ascontiguousarray(direction).view(float)
+        return sparse.csr_array((values, columns, starts), shape=(len(nodes), 2 * len(self.nodes)))
+
+
+def _holes(vias: Sequence[Via]) -> tuple[Complexes, Floats]:
+    return np.array([complex(via.x, via.y) for via in vias]), np.array([via.diameter for via in vias])
+
+
+def _edges(polygons: Sequence[Polygon]) -> tuple[Complexes, Complexes]:
+    """The start and the end of every edge, with the copper on its left."""
+    start, end = (points @ [1, 1j] for points in segments(np.array(polygons))[:2])
+    return start[start != end], end[start != end]
+
+
+def _nearest_edges(points: Complexes, polygons: Sequence[Polygon]) -> tuple[Complexes, Complexes]:
+    """For each point, the nearest point of the outline, and the direction in which the outline runs there."""
+    start, end = _edges(polygons)
+    lines = shapely.linestrings(np.stack([start, end], axis=1).view(float).reshape(-1, 2, 2))
+    edge = shapely.STRtree(lines).nearest(shapely.points(points.real, points.imag))
+    start, span = start[edge], (end - start)[edge]
+    return start + span * np.clip(((points - start) / span).real, 0, 1), span / np.abs(span)
+
+
+def _on_ports(mesh: Mesh, middles: Complexes) -> Indices:
+    """Whether each of the sides with these middles is the wall of a port."""
+    return np.isin(middles, (mesh.start + mesh.end)[mesh.walls][mesh.wall_port >= 0] @ [0.5, 0.5j])

@@ -77,8 +77,11 @@ def edge_relief(
     return [relief(slab) for slab in slabs(substrate)]
 
 
-def scale_factors(mesh: Mesh, substrate: Substrate, sizes: Sizes) -> Floats:
-    """What makes each cell's lanes give the true inductance and elastance of its strip, as (2, cells)."""
+def scale_factors(mesh: Mesh, substrate: Substrate, sizes: Sizes, stretch: float = 1.0) -> Floats:
+    """What makes each cell's lanes give the true inductance and elastance of its strip, as (2, cells).
+
+    With a `stretch`, each strip and its lanes are so many times wider, but keep the relief that they have.
+    """
     widths, which = np.unique(mesh.strip_width.round(6), return_inverse=True)
     borders = [np.array([0, *sizes.lanes(width), width]) / sizes.height for width in widths.tolist()]
     counts = np.array([len(each) for each in borders])
@@ -87,18 +90,18 @@ def scale_factors(mesh: Mesh, substrate: Substrate, sizes: Sizes) -> Floats:
         meshed = np.empty((2, len(widths)))
         for count in np.unique(counts):
             same = np.flatnonzero(counts == count)
-            meshed[:, same] = _lane_elastance(np.array([borders[each] for each in same]), slab)
-        true = unit * thick_elastance(widths / sizes.height, slab)
+            meshed[:, same] = _lane_elastance(np.array([borders[each] for each in same]), slab, stretch)
+        true = unit * thick_elastance(stretch * widths / sizes.height, slab)
         factors.append((true / meshed)[mesh.axis.any(axis=1).astype(int), which])
     return np.array(factors)
 
 
-def _lane_elastance(borders: Floats, slab: Slab) -> Floats:
+def _lane_elastance(borders: Floats, slab: Slab, stretch: float) -> Floats:
     """As `strip_elastance`, on lanes between these (strip, border): without the relief, and with it."""
     middles, widths = (borders[:, 1:] + borders[:, :-1]) / 2, np.diff(borders)
     lanes = middles[:, :, None] - middles[:, None], widths[:, :, None], widths[:, None]
     depths, weights = images(slab)
-    plain = -np.tensordot(weights, mean_logarithm(*lanes, (depths + _FLAT)[:, None, None, None]), 1)
+    plain = -np.tensordot(weights, mean_logarithm(*lanes, (depths / stretch + _FLAT)[:, None, None, None]), 1)
     kernels = np.array([plain, plain - _relief(slab, widths[:, :1, None], lanes)])
     return 1 / (np.pi * np.linalg.inv(kernels).sum(axis=(2, 3)))
 

@@ -1,11 +1,11 @@
 """A solved board: small matrices that give its S-parameters and currents at any frequency of the sweep."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
+from scipy import sparse
 
 from mbpf.arrays import Complexes, Floats, Indices
 from mbpf.models import microstrip
@@ -33,6 +33,8 @@ class Energy:
 class Solution:
     """jωZ = elastance - ω² (inductance + dynamic(f)) + jω Zs(f) squares + (εr/ε(f) - 1) dielectric."""
 
+    DIELECTRIC = 3  # the place of `dielectric` among the terms
+
     mesh: Mesh
     sizes: Sizes  # of its cells
     substrate: Substrate  # with εr as it is at the frequency of the static fill
@@ -46,6 +48,8 @@ class Solution:
     ports: Floats  # (basis, ports)
     magnetic: Energy  # the cells' part of `inductance`; its first two components are the current moments
     electric: Energy  # `elastance`, by cell
+    reliefs: list[sparse.csr_array]  # as in the `System` that was solved
+    scales: Floats
     port_inductance: Floats  # per port, of the wall that feeds it: taken out of the S-parameters
     port_capacitance: Floats
 
@@ -54,29 +58,22 @@ class Solution:
         conductor = 2j * np.pi * f * microstrip.surface_impedance(self.substrate, f)
         return conductor, self.substrate.er / microstrip.djordjevic_sarkar(self.substrate, f) - 1
 
-    def reaction(self, f: Floats, basis: Floats | None = None) -> Complexes:
-        """jωZ at each frequency; in a smaller basis, if one is given."""
-        return (self._whole if basis is None else self._whole.within(basis)).reaction(self._factors(f))
-
-    def _factors(self, f: Floats) -> Complexes:
-        """Of the terms of `_whole`, as (f, term)."""
+    def factors(self, f: Floats) -> Complexes:
+        """Return the factors of the terms of jωZ that `windows` has, as (f, term)."""
         low, high = self.sweep
         series = chebvander(np.clip((2 * f - low - high) / (high - low), -1, 1), len(self.dynamic) - 1)
         squared = (2 * np.pi * f) ** 2
         return np.column_stack([np.ones_like(f), -squared, *self.losses(f), -squared[:, None] * series])
 
+    def reaction(self, f: Floats) -> Complexes:
+        """Return jωZ at each frequency."""
+        return self.windows.whole.reaction(self.factors(f))
+
     @cached_property
-    def _whole(self) -> Reduced:
+    def windows(self) -> Windows:
+        """The sweep in parts, each with a smaller basis."""
         terms = np.array([self.elastance, self.inductance, self.squares, self.dielectric, *self.dynamic])
-        return Reduced(terms, self.ports, np.eye(len(self.ports)))
-
-    @cached_property
-    def _windows(self) -> Windows:
-        return Windows(self._whole, self._factors, self.sweep)
-
-    def local_bases(self, f: Floats) -> Iterator[tuple[Floats, Indices]]:
-        """Smaller bases for `reaction`, each with the points of `f` that it serves."""
-        return self._windows.parts(f)
+        return Windows(Reduced(terms, self.ports, np.eye(len(self.ports))), self.factors, self.sweep)
 
     def terminations(self, f: Floats, impedance: float) -> tuple[Complexes, Complexes]:
         """What each port's wall sees: jω times an impedance, and the share of the source's voltage."""
@@ -97,7 +94,7 @@ class Solution:
         f = np.maximum(np.asarray(f, dtype=float), LOWEST)
         load, share = self.terminations(f, impedance)
         share = share[:, None, :]
-        amplitudes = self._windows.currents(f, load) * (2j * np.pi * f[:, None, None] * share)
+        amplitudes = self.windows.currents(f, load) * (2j * np.pi * f[:, None, None] * share)
         s = (2 * share - 1) * np.eye(share.shape[2]) - 2 * impedance * share.mT * (self.ports.T @ amplitudes)
         return s, amplitudes
 
@@ -110,7 +107,7 @@ class Solution:
         The real part is a resonance's frequency, and the imaginary part half its 3 dB width. Every spike of
         the response lies at one, but one that the ports hardly reach makes no spike.
         """
-        return self._windows.poles(lambda f: self.terminations(f, impedance)[0])
+        return self.windows.poles(lambda f: self.terminations(f, impedance)[0])
 
     def current_density(self, f: float, impedance: float) -> Floats:
         """|J| in A/mm on each of `mesh.cells.polygons`, for 1 V behind the first port."""

@@ -145,6 +145,8 @@ def _reduce(mesh: Mesh, substrate: Substrate, sizes: Sizes, sweep: tuple[float, 
         ports=basis.T @ excitation,
         magnetic=magnetic,
         electric=electric,
+        reliefs=system.reliefs,
+        scales=system.scales,
         port_inductance=no_parasitics,
         port_capacitance=no_parasitics,
     )

@@ -47,6 +47,7 @@ class System:
     moments: tuple[sparse.csr_array, ...]  # the x and y current moments, the charging, and the two saddles
     lengths: Floats  # per cell; the third moment is this times the outflow
     kernels: Kernels
+    reliefs: list[sparse.csr_array]  # what `edge_relief` has taken from the near kernels
     scales: Floats  # (2, cells)
     group: Indices  # per cell
     adjacent: sparse.csr_array  # (groups, groups): which lie within each other's fringe
@@ -132,7 +133,7 @@ def build_system(mesh: Mesh, substrate: Substrate, sizes: Sizes) -> System:
     def by_side(values: Floats) -> sparse.csr_array:
         return sparse.csr_array((values, (np.arange(len(cell)), cell)), shape=(len(cell), len(cells)))
 
-    outflow, x, y = by_cell(np.ones(len(cell))), by_cell(arm[:, 0]), by_cell(arm[:, 1])
+    outflow, x, y = mesh.outflow, by_cell(arm[:, 0]), by_cell(arm[:, 1])
     variance = np.einsum("ci,cij,cj->c", mesh.axis, cells.spread, mesh.axis)  # length² / 12
     excess = step_excess(np.sqrt(12 * variance), mesh.strip_width, substrate)
     lengths = np.sqrt((2 + excess) * variance)
@@ -154,10 +155,19 @@ def build_system(mesh: Mesh, substrate: Substrate, sizes: Sizes) -> System:
     ):
         rest -= by_side((normal.conj() * pattern).real) @ amount
     local = sparse.csr_array(rest.T @ sparse.diags_array(_LOCAL * own[cell] * np.abs(z) ** 2) @ rest)
-    rise = substrate.height + _DESCENT * substrate.copper
-    wall = MU0 / (4 * np.pi) * wall_kernel(mesh.start[mesh.walls], mesh.end[mesh.walls], rise)
+    wall = wall_inductance(mesh, substrate)
     moments = (x, y, by_cell(lengths[cell]), by_cell(saddle.real), by_cell(saddle.imag))
-    return System(outflow, moments, lengths, kernels, scales, mesh.group, adjacent, local, wall)
+    return System(outflow, moments, lengths, kernels, reliefs, scales, mesh.group, adjacent, local, wall)
+
+
+def wall_rise(substrate: Substrate) -> float:
+    """The height in mm that a current climbs in the wall of a via or a port."""
+    return substrate.height + _DESCENT * substrate.copper
+
+
+def wall_inductance(mesh: Mesh, substrate: Substrate) -> Floats:
+    """The inductance between every two walls."""
+    return MU0 / (4 * np.pi) * wall_kernel(mesh.start[mesh.walls], mesh.end[mesh.walls], wall_rise(substrate))
 
 
 def _saddle_gradient(middle: Complexes, span: Complexes, axis: Complexes, spread: Floats) -> Complexes:

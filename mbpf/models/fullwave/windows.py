@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1
@@ -36,7 +37,12 @@ class Reduced:
         return np.tensordot(factors, self.terms, 1)
 
     def loaded(self, factors: Complexes, loads: Complexes) -> Complexes:
-        return self.reaction(factors) + (self.ports * loads[:, None, :]) @ self.ports.T
+        """Return jωZ with a load at each port, given as (f, port)."""
+        return np.tensordot(np.hstack([factors, loads]), self._with_ports, 1)
+
+    @cached_property
+    def _with_ports(self) -> Complexes:
+        return np.concatenate([self.terms, self.ports.T[:, :, None] * self.ports.T[:, None]])
 
 
 class Windows:
@@ -45,7 +51,7 @@ class Windows:
     def __init__(
         self, whole: Reduced, factors: Callable[[Floats], Complexes], sweep: tuple[float, float]
     ) -> None:
-        self._whole, self._factors = whole, factors
+        self.whole, self._factors = whole, factors
         self._borders = np.linspace(*sweep, len(whole.ports) // _MODES + 2)
         self._models: dict[int, Reduced] = {}
 
@@ -53,15 +59,15 @@ class Windows:
         """The loaded reaction's inverse times the ports, as (f, basis, port)."""
         factors, window = self._factors(f), np.searchsorted(self._borders, f) - 1
         counts = np.bincount(window + 1, minlength=len(self._borders) + 1)[1:-1]
-        dense = np.flatnonzero(counts >= _WORTHWHILE) if len(self._whole.ports) > _SMALL else np.array([])
+        dense = np.flatnonzero(counts >= _WORTHWHILE) if len(self.whole.ports) > _SMALL else np.array([])
         runs = [(number, np.flatnonzero(window == number)) for number in dense.tolist()]
         rest = np.flatnonzero(~np.isin(window, dense))
         runs += [(None, rest[start : start + 64]) for start in range(0, len(rest), 64)]
-        currents = np.empty((len(f), *self._whole.ports.shape), dtype=complex)
+        currents = np.empty((len(f), *self.whole.ports.shape), dtype=complex)
 
         def solve(each: slice) -> None:
             number, run = runs[each.start]
-            model = self._whole if number is None else self._model(number)
+            model = self.whole if number is None else self._model(number)
             for part in np.array_split(run, 1 + len(run) // 128):
                 found = np.linalg.solve(model.loaded(factors[part], loads[part]), model.ports)
                 currents[part] = found if number is None else model.basis @ found
@@ -70,11 +76,11 @@ class Windows:
             in_blocks(solve, len(runs), 1)
         return currents
 
-    def parts(self, f: Floats) -> Iterator[tuple[Floats, Indices]]:
-        """The basis of each window that is needed, with the points that lie in it."""
+    def parts(self, f: Floats) -> Iterator[tuple[Reduced, Indices]]:
+        """Yield each window that is needed, with the points that lie in it."""
         numbers = np.searchsorted(self._borders[1:-1], f)
         for number in np.unique(numbers).tolist():
-            yield self._model(number).basis, np.flatnonzero(numbers == number)
+            yield self._model(number), np.flatnonzero(numbers == number)
 
     def poles(self, loads: Callable[[Floats], Complexes]) -> Complexes:
         """Those narrower than a window, from a quadratic eigenproblem in each."""
@@ -108,8 +114,8 @@ class Windows:
         if number not in self._models:
             low, high = self._borders[number : number + 2]
             f = np.maximum((low + high + (high - low) * chebpts1(_SNAPSHOTS)) / 2, LOWEST)
-            reactions = self._whole.reaction(self._factors(f))
-            snapshots = np.hstack(list(np.linalg.solve(reactions, self._whole.ports)))
+            reactions = self.whole.reaction(self._factors(f))
+            snapshots = np.hstack(list(np.linalg.solve(reactions, self.whole.ports)))
             snapshots /= np.linalg.norm(snapshots, axis=0)
             # The basis has unit inductance, so the eigenvalues are each mode's ω² less that at the centre.
             detuning, modes = np.linalg.eigh(reactions[_SNAPSHOTS // 2].real)
@@ -120,5 +126,5 @@ class Windows:
                 shares = far.T @ np.hstack([snapshots.real, snapshots.imag])
                 vectors, sizes, _ = np.linalg.svd(shares, full_matrices=False)
                 parts.append(far @ vectors[:, sizes > _NEGLIGIBLE])
-            self._models[number] = self._whole.within(np.hstack(parts))
+            self._models[number] = self.whole.within(np.hstack(parts))
         return self._models[number]

@@ -21,7 +21,7 @@ from mbpf.studies.measured.connectors import coarse_trips, delayed, delays_of, h
 from mbpf.studies.measured.measurement import Measurement, fitted_span
 from mbpf.studies.measured.unknowns import ER_RANGE, Unknowns, unknowns_for
 from mbpf.studies.measured.wild import off_the_curve
-from mbpf.tuning.model import Replica
+from mbpf.tuning.field_model import Replica
 
 POOR = 0.05  # a misfit above this leaves a return loss of 20 dB uncertain by several dB
 _FOREIGN = 0.2  # and one above this is another filter's
@@ -93,7 +93,7 @@ def fit(result: Result, measurement: Measurement, progress: Callable[[str], None
     unknowns, goal = unknowns_for(result), result.goal
     points = _Points(measurement, unknowns, _chosen(measurement.f, goal), np.zeros(len(measurement.f), bool))
     progress("Fitting the measurement")
-    replica = result.solved.calibrated().model.replica(measurement.f[points.chosen])
+    replica = result.solved.model.replica(measurement.f[points.chosen])
     designed = replica(Deviation())
     x = _coarse(replica, points, unknowns, goal)
     x, misfit = _refined(replica, points, unknowns, x, POOR)

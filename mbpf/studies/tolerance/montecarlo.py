@@ -72,12 +72,9 @@ def monte_carlo(result: Result, samples: int, progress: Callable[[str], None]) -
     """Seeded: the same design gives the same figures."""
     check_samples(samples)
     spec, vias = result.spec, len(result.board.vias)
-    boards = drawn(spec.tolerances, vias, samples)
+    boards = drawn(spec, vias, samples)
     with threadpool_limits(1):
         model, x = result.tunable
-        if result.model == "fullwave" and not result.goal.centred:
-            progress("Yield: solving the board with another height and etch")
-            model = result.solved.calibrated().model
         measure, parts = _measurer(result.goal, model, x), []
         for start in range(0, samples, _BATCH):
             progress(f"Yield: {start} of {samples} boards")

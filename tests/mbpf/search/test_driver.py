@@ -32,7 +32,7 @@ class Scripted:
 
 @pytest.fixture(autouse=True)
 def scripted(monkeypatch):
-    def try_board(goal, layout, before):
+    def try_board(goal, layout):
         margin = layout.margins[min(layout.steps, len(layout.margins) - 1)]
         if isinstance(margin, BaseException):
             raise margin
@@ -43,9 +43,8 @@ def scripted(monkeypatch):
             meets=margin >= 0,
             settled=margin >= 0.2,
             worst_at=2.0,
-            solves=1,
             solution=SimpleNamespace(mesh=SimpleNamespace(unknowns=UNKNOWNS)),
-            model=SimpleNamespace(step_work=0.1, doubt=layout.doubt),
+            model=SimpleNamespace(step_work=0.1),
         )
 
     def step(trial, first):

@@ -64,6 +64,13 @@ class Placed:
     def draw(self) -> Board:
         return draw(self.chain, self.plan, self.frame)
 
+    def redrawn(self, x: Floats) -> Board:
+        """Return the board for these dimensions. Its feeds and margins stay, since those change in steps."""
+        chain, own = self.chain.resized(*np.exp(x).reshape(2, -1).tolist()), self.routing
+        moved = route(chain, self.plan, self.frame)
+        size = moved.size[0] + 2 * (own.feed - moved.feed), own.size[1]
+        return draw(chain, self.plan, self.frame, replace(moved, feed=own.feed, corner=own.corner, size=size))
+
     def is_drawable(self) -> bool:
         return drawable(self.chain, self.plan, self.frame, self.box)
 
@@ -74,20 +81,13 @@ class Placed:
         )
 
     def moved(self, x: Floats, *, replan: bool) -> "Placed":
-        """With these drawn dimensions, or as far towards them as still makes a board.
-
-        A surrogate scales each line as a whole. So where a fold would take another share of a line than it
-        does now, or the plan has to change, the length makes up for it.
-        """
-        here, kept = vector(self.chain), 1 - self._lost_in_folds / _lengths(self.chain)
+        """Return the placement with these drawn dimensions, or as far towards them as still makes a board."""
+        here = vector(self.chain)
         for share in _STEP_SHARES:
-            chain = with_vector(self.chain, here + share * (x - here))
-            straight = kept * _lengths(chain)
-            moved = replace(self, chain=chain)._folding(straight)
+            moved = replace(self, chain=with_vector(self.chain, here + share * (x - here)))
             options = moved._kept_within()
             if replan and share == 1:
-                unfolded = _with_lengths(chain, straight - replace(self, chain=chain)._lost_at_hubs)
-                options = self._planned_for(moved, unfolded)
+                options = self._planned_for(moved, moved.unfolded)
             if found := next((option for option in options if option.is_drawable()), None):
                 return found
         # A line that is as short as its place allows blocks every share, unless it gives way.
@@ -124,9 +124,6 @@ class Placed:
         if not self.plan.packed:
             return np.zeros(len(self.chain.lines))
         return hubs.shortenings(self.chain, self.plan.slots, self.substrate)
-
-    def _folding(self, straight: Floats) -> "Placed":
-        return self._solving(lambda placed: straight + placed._lost_in_folds)
 
     def _solving(self, lengths: Callable[["Placed"], Floats]) -> "Placed":
         """With the lengths that reproduce themselves, by iteration."""

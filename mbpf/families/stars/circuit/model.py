@@ -59,7 +59,7 @@ class Circuit:
                 factor[..., None]
                 for factor in self._factors(made.of(np.arange(len(made.height))[start:][:step]))
             )
-            angles = (angle.real * by_loss + 1j * angle.imag * by_phase).astype(np.complex64)
+            angles = (angle.real * by_loss + angle.imag * by_phase).astype(np.complex64)
             impedances, via = (z * by_z).astype(np.float32), (self._via(f) * by_via).astype(np.complex64)
             s = self._solve(impedances.reshape(len(z), -1), angles.reshape(len(z), -1), via.ravel())[0]
             found.append(two_port(*s).reshape(-1, len(f), 2, 2))
@@ -76,16 +76,15 @@ class Circuit:
         count = len(self.chain.lines)
         feed_z, feed_angle = self._as_it_is(f, count)
         ones = np.ones((count + len(feed_z), len(f)))
-        by_z, by_phase, by_loss, by_via = self._factors(made) if made else (ones, ones, ones, ones[0])
+        by_z, by_phase, by_loss, by_via = self._factors(made) if made else (ones, 1j * ones, ones, ones[0])
         via, is_open = self._via(f) * by_via, self._open[:count, None]
 
         def gammas(terms: Floats, points: Indices | slice) -> Complexes:
             series = gamma_series[:, points]
-            return terms @ series.real * by_loss[:count, points] + 1j * (
-                terms @ series.imag * by_phase[:count, points]
-            )
+            loss, phase = terms @ series.real, terms @ series.imag
+            return loss * by_loss[:count, points] + phase * by_phase[:count, points]
 
-        feed_angle = feed_angle.real * by_loss[count:] + 1j * feed_angle.imag * by_phase[count:]
+        feed_angle = feed_angle.real * by_loss[count:] + feed_angle.imag * by_phase[count:]
 
         def evaluate(x: Floats) -> Evaluation:
             log_width, length = x[:count], np.exp(x[count:, None])
@@ -137,20 +136,28 @@ class Circuit:
         """The impedance of one via."""
         return 2j * np.pi * f * microstrip.goldfarb_pucel(self.via_diameter, self.substrate.height)
 
-    def _factors(self, made: Scaling) -> tuple[Floats, Floats, Floats, Floats]:
-        """By (line, board), what impedance, phase and loss are multiplied by; and by board, a via."""
+    def _factors(self, made: Scaling) -> tuple[Floats, Complexes, Floats, Floats]:
+        """Return the factors of each line's impedance, β and α, as (line, board); and of a via, by board.
+
+        A made line's γ is the sum of its β and its α, each times its factor. The factor of α is that of the
+        copper's loss. The laminate's loss is β times a number, so the real part of β's factor corrects it.
+        """
         count, height = len(self.chain.lines), self.substrate.height
-        inductance, capacitance, resistance = made.lines[
-            ..., [*range(count), *[-1] * (len(self.launch) + 1)]
-        ].T.swapaxes(0, 1)
-        by_z = np.sqrt(inductance / capacitance)
-        here, higher = (microstrip.goldfarb_pucel(self.via_diameter, k * height) for k in (1, 1.05))
-        return (
-            by_z,
-            inductance / by_z,
-            resistance / by_z,
-            made.height ** (np.log(higher / here) / np.log(1.05)),
+        lines = [*range(count), *[-1] * (len(self.launch) + 1)]
+        inductance, capacitance, resistance = made.lines[..., lines].T.swapaxes(0, 1)
+        by_z, tangent = np.sqrt(inductance / capacitance), self.substrate.loss_tangent
+        by_phase, by_loss = inductance / by_z, resistance / by_z
+        in_slab = (
+            self._filling[lines, None] / 2 * ((tangent + made.loss_tangent) * by_phase - tangent * by_loss)
         )
+        here, higher = (microstrip.goldfarb_pucel(self.via_diameter, k * height) for k in (1, 1.05))
+        return by_z, in_slab + 1j * by_phase, by_loss, made.height ** (np.log(higher / here) / np.log(1.05))
+
+    @cached_property
+    def _filling(self) -> Floats:
+        """The share of the electric energy that lies in the slab, for each line and then for a feed."""
+        widths = [*(line.width for line in self.chain.lines), self.chain.feed_width]
+        return microstrip.filling(np.array(widths), self.substrate)
 
     @cached_property
     def _open(self) -> Floats:

@@ -12,13 +12,14 @@ from layout.shapes import strip, without_needles
 from mbpf.families.stars.geometry.chain import Chain
 from mbpf.families.stars.geometry.plan import Plan
 from mbpf.families.stars.geometry.route import route
+from mbpf.families.stars.geometry.routing import Routing
 
 _OVERLAP = 1e-3  # by which a narrow line runs on into a wider one, so that rounding cannot part them
 
 
-def draw(chain: Chain, plan: Plan, frame: Frame) -> Board:
+def draw(chain: Chain, plan: Plan, frame: Frame, routing: Routing | None = None) -> Board:
     """The board, not yet checked against the design rules."""
-    routing = route(chain, plan, frame)
+    routing = routing or route(chain, plan, frame)
     paths = [[point - routing.corner for point in path] for path in routing.paths]
     width, height = _rounded(complex(*routing.size) - 2j * mounting_band(frame))
     axis = round(-routing.corner.imag, 6)

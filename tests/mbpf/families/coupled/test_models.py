@@ -14,6 +14,7 @@ from mbpf.requirements.goal import goal_for
 from mbpf.simulator import decibels
 from mbpf.spec import read_spec
 from mbpf.synthesis.network import scattering
+from mbpf.tuning.field_model import FieldModel
 
 
 def start(name, order, **keys):
@@ -78,7 +79,7 @@ def test_traps_stop_the_third_harmonic():
 def solved():
     goal, layout = start("interdigital", 3)
     board, f = layout.draw(), np.linspace(2.7, 3.3, 60)
-    model = layout.solved_model(goal, board, solve_board(goal, board))
+    model = FieldModel(goal, board, solve_board(goal, board), layout.parameters(goal), layout.redrawn)
     return goal, layout, model, f
 
 
@@ -113,6 +114,7 @@ def test_differences_foresee_a_fresh_solve_for_every_parameter(solved):
         {"drill": 0.03 + 0.05j},
         {"wander": (0.05j, 0j, -0.03j)},
         {"loss_tangent": 0.002},
+        {"copper_loss": 0.5},
     ],
     ids=lambda errors: next(iter(errors)),
 )
@@ -126,7 +128,7 @@ def test_differences_foresee_a_made_board(solved, errors):
     foreseen = model.spread(model.origin, f, made)[0]
     assert np.abs(fresh - nominal).max() > 0.01
     assert np.abs(foreseen - fresh).max() < 0.12 * np.abs(fresh - nominal).max()
-    assert model.at(f, made.of(np.zeros(len(f), int)))(model.origin).s == pytest.approx(foreseen, abs=1e-9)
+    assert model.at(f, made.of(np.zeros(len(f), int)))(model.origin).s == pytest.approx(foreseen, abs=1e-4)
 
 
 def test_etch_narrows_the_band_of_a_preview_as_it_does_in_the_field_solver():

@@ -91,3 +91,18 @@ def test_it_is_finite_and_passive_from_0_to_20_ghz(keys):
 def test_flat_copper_still_has_conductor_loss():
     flat = replace(CIRCUIT, substrate=replace(BOARD, copper=0, loss_tangent=0))
     assert gains(flat, F).min() < 0.95
+
+
+@pytest.mark.parametrize("deviation", [Deviation(loss_tangent=0.002), Deviation(copper_loss=0.3)])
+def test_a_lossier_board_loses_what_the_circuit_on_its_own_substrate_does(deviation):
+    smooth = replace(BOARD, roughness=0)
+    lossier = replace(
+        deviation.substrate(smooth), conductivity=smooth.conductivity / (1 + deviation.copper_loss) ** 2
+    )
+    circuit = replace(CIRCUIT, substrate=smooth)
+    made = circuit.spread(F, traces_of(CIRCUIT.chain, Rules()).scaling([deviation], smooth))[0]
+    nominal, found, afresh = (
+        np.mean(1 - np.sum(np.abs(s[:, 0]) ** 2, axis=1))
+        for s in (circuit.s_parameters(F), made, replace(CIRCUIT, substrate=lossier).s_parameters(F))
+    )
+    assert found - nominal == pytest.approx(afresh - nominal, rel=0.05)

@@ -11,7 +11,8 @@ from mbpf.studies.tolerance import MAX_SAMPLES, monte_carlo, summary, tables
 
 
 def with_tolerances(result, **limits):
-    tolerances = Tolerances(**{"er": 0, "height": 0, "etch": 0, "via_position": 0, "model": 0} | limits)
+    keys = ("er", "height", "etch", "via_position", "model", "loss_tangent", "copper_loss")
+    tolerances = Tolerances(**dict.fromkeys(keys, 0) | limits)
     goal = result.goal.changed(tolerances=tolerances)
     return replace(result, goal=goal, trial=result.trial.against(goal))
 

@@ -21,7 +21,7 @@ def f(two_bands):
 
 @pytest.fixture(scope="module")
 def replica(two_bands, f):
-    return two_bands.solved.calibrated().model.replica(f)
+    return two_bands.solved.model.replica(f)
 
 
 def test_without_errors_it_is_the_design(two_bands, f, replica):
@@ -67,7 +67,7 @@ def test_the_circuit_model_moves_the_same_way(two_bands, f, replica):
 
 
 def test_the_quick_form_for_many_boards_agrees(two_bands, f, replica):
-    boards = drawn(two_bands.spec.tolerances, len(two_bands.board.vias), 40)
+    boards = drawn(two_bands.spec, len(two_bands.board.vias), 40)
     model = replica.model
     quick = model.spread(model.origin, f, model.scaling(model.origin, boards))
     assert max(np.abs(s - replica(board)).max() for s, board in zip(quick, boards, strict=True)) < 2e-3

@@ -1,1 +1,0 @@
-"""A solved board of stars as a model: the surrogate."""

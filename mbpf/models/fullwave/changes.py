@@ -1,0 +1,234 @@
+"""How a solved board's matrices change as its mesh moves, or as its substrate changes.
+
+Each current of the solution's basis is carried along with the mesh. The system is stationary in the currents,
+so the change in its matrices gives the change in S to first order (Nikolova et al., IEEE Trans. MTT 54(2),
+2006). The matrices are also nearly linear in the dimensions, which the S-parameters of a narrow filter are
+not. Every change here is that of the elastance, the inductance and the squares of resistance, as
+(3, basis, basis).
+
+The currents within a cell that `system` calls the saddle and the rest keep their energy, which is small.
+"""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from mbpf.arrays import Complexes, Floats
+from mbpf.models import microstrip
+from mbpf.models.fullwave.dynamic import Dispersion
+from mbpf.models.fullwave.moved import MovingMesh
+from mbpf.models.fullwave.pressure import pressures
+from mbpf.models.fullwave.section import edge_relief, scale_factors
+from mbpf.models.fullwave.solution import Solution
+from mbpf.models.fullwave.solver import loss_weights
+from mbpf.models.fullwave.statics import Pairs, direct_weights, tables, wall_slopes
+from mbpf.models.fullwave.system import wall_inductance, wall_rise
+from mbpf.models.slab import slabs
+from substrates import Substrate
+
+_KERNELS = [0, 0, 0, 1]  # which kernel each kind of source acts through: the vector or the scalar one
+_NUDGE = 0.01  # the share by which a width or a property of the substrate is changed, to find a slope
+
+
+class Changes:
+    """The work that all changes share is done when this is made. It takes less time than the solve."""
+
+    def __init__(self, solution: Solution, moving: MovingMesh) -> None:
+        self._solution, self._nodes = solution, moving.nodes
+        mesh, substrate, cells = solution.mesh, solution.substrate, solution.mesh.cells
+        self._side_ends = moving.node(cells.start), moving.node(cells.end)
+        self._current_ends = moving.node(mesh.start @ [1, 1j]), moving.node(mesh.end @ [1, 1j])
+        self._currents = solution.basis.astype(np.float32)
+
+        # All are (cell, 4, basis): the x and y moments, the moment of charging, and the charge.
+        magnetic, electric = solution.magnetic, solution.electric
+        self._sources = np.stack([*magnetic.sources[:3], *electric.sources], axis=1, dtype=np.float32)
+        self._potentials = np.stack([*magnetic.potentials[:3], *electric.potentials], 1, dtype=np.float32)
+        self._scales = solution.scales[_KERNELS].T[:, :, None].astype(np.float32)
+        self._scaled = self._scales * self._sources
+        self._pressures = pressures(mesh, substrate, self._by_kernel(self._scaled))
+        self._relieved = self._through(solution.reliefs)
+        self._dispersion = Dispersion(mesh, self._sources[:, [0, 1, 3]], solution.basis, substrate)
+
+        wider = scale_factors(mesh, substrate, solution.sizes, stretch=1 + _NUDGE)
+        self._scale_slopes = np.log(wider / (4 * np.pi * solution.scales**2)) / np.log1p(_NUDGE)
+        wider, own = (microstrip.wheeler_squares(mesh.strip_width * by, substrate) for by in (1 + _NUDGE, 1))
+        self._loss_slope = np.log(wider / own) / np.log1p(_NUDGE)
+        self._in_copper, _, self._in_barrels = loss_weights(mesh, substrate)
+
+    def by_motion(self, displacement: Complexes) -> Floats:
+        """The change for this displacement of each node."""
+        shapes, moments = self._shapes(displacement)
+        change = self._static(displacement, shapes, moments)
+        change[1] += self._dispersion.change(shapes, moments)
+        return change
+
+    def by_er(self) -> Floats:
+        """The change per unit of εr."""
+        substrate = self._solution.substrate
+        changed = replace(substrate, er=substrate.er * (1 + _NUDGE))
+        change = self._on(changed)
+        change[1] += self._dispersion.change_to(changed)
+        return change / (_NUDGE * substrate.er)
+
+    @cached_property
+    def by_copper(self) -> Floats:
+        """The change per mm of the copper's thickness."""
+        mesh, substrate = self._solution.mesh, self._solution.substrate
+        step = _NUDGE * max(substrate.copper, _NUDGE * substrate.height)
+        thicker = replace(substrate, copper=substrate.copper + step)
+        change = self._on(thicker)
+        change[1] += self._walls(wall_inductance(mesh, thicker) - wall_inductance(mesh, substrate))
+        return change / step
+
+    def by_height(self) -> Floats:
+        """The change per mm of the substrate's height.
+
+        A board that is larger in every way has more inductance and less elastance in proportion. Taking back
+        the growth of its drawing, its copper's thickness and its lid leaves the growth of the height alone.
+        """
+        mesh, substrate = self._solution.mesh, self._solution.substrate
+        change = self._energies(self._sources, self._potentials) * np.array([-1, 1, 0])[:, None, None]
+        change[1] += self._walls(wall_inductance(mesh, substrate))
+        growth = self._nodes - self._nodes.mean()
+        change -= self._static(growth, *self._shapes(growth)) + substrate.copper * self.by_copper
+        if substrate.lid:
+            change -= self._on(replace(substrate, lid=substrate.lid * (1 + _NUDGE))) / _NUDGE
+        change[1] += (
+            self._dispersion.change_to(replace(substrate, height=substrate.height * (1 + _NUDGE))) / _NUDGE
+        )
+        return change / substrate.height
+
+    def _shapes(self, displacement: Complexes) -> tuple[Floats, Floats]:
+        """Each cell's shift, swell and squash as (cell, 5), and the change of its x and y moments."""
+        mesh, cells = self._solution.mesh, self._solution.mesh.cells
+        moves = (displacement[self._side_ends[0]] + displacement[self._side_ends[1]]) / 2
+        normal = -1j * (cells.end - cells.start)  # outwards, and as long as the side
+        centres = np.repeat(cells.centre @ [1, 1j], np.diff(cells.first_side))
+        parts = [
+            (moves * normal.conj()).real * ((cells.start + cells.end) / 2 - centres),
+            moves * normal.conj() / 2,
+            moves * normal / 2,
+        ]
+        shift, swell, squash = np.add.reduceat(parts, cells.first_side[:-1], axis=1) / cells.area
+        shapes = np.column_stack([shift.real, shift.imag, swell.real, squash.real, squash.imag])
+
+        crossing = mesh.outflow
+        middles = (displacement[self._current_ends[0]] + displacement[self._current_ends[1]]) / 2
+        arms = crossing.data * (middles[crossing.indices] - np.repeat(shift, np.diff(crossing.indptr)))
+        moments = [
+            sparse.csr_array((part.astype(np.float32), crossing.indices, crossing.indptr), crossing.shape)
+            @ self._currents
+            for part in (arms.real, arms.imag)
+        ]
+        return shapes.astype(np.float32), np.stack(moments, axis=1)
+
+    def _static(self, displacement: Complexes, shapes: Floats, moments: Floats) -> Floats:
+        """The change but for dispersion, given what `_shapes` makes of the displacement."""
+        mesh, cells = self._solution.mesh, self._solution.mesh.cells
+        heading = (cells.end - cells.start) / np.abs(cells.end - cells.start)
+        outward = -((displacement[self._side_ends[0]] + displacement[self._side_ends[1]]) / heading).imag / 2
+        by_side = sparse.csr_array((outward.astype(np.float32), np.arange(len(outward)), cells.first_side))
+        slopes = (shapes[:, None] @ self._pressures.by_shape)[:, 0] + by_side @ self._pressures.by_side
+
+        # The strains along and across a strip. A junction has no axis, and is given neither.
+        axis = mesh.axis @ [1, 1j]
+        swell, squash = (
+            shapes[:, 2] * (axis != 0),
+            ((shapes[:, 3] + 1j * shapes[:, 4]) * axis.conj() ** 2).real,
+        )
+        along, across = swell + squash, swell - squash
+        stretched = along.astype(np.float32)[:, None, None]
+        change = self._work(slopes.reshape(self._sources.shape) + stretched / 2 * self._relieved)
+
+        sources = self._sources * (self._scale_slopes * across / 2)[_KERNELS].T[:, :, None].astype(np.float32)
+        sources[:, :2] += moments
+        sources[:, 2:3] += stretched * self._sources[:, 2:3]
+        change += 2 * self._energies(sources, self._potentials)
+        change[2] = self._squares(along + self._loss_slope * across)
+        return change + self._moved_walls(displacement)
+
+    def _moved_walls(self, displacement: Complexes) -> Floats:
+        """The change that the walls of the vias and ports make. Each acts as a filament at its middle."""
+        solution, walls = self._solution, self._solution.mesh.walls
+        ends = [each[walls] for each in self._current_ends]
+        moves = (displacement[ends[0]] + displacement[ends[1]]) / 2
+        span, stretch = (each[ends[1]] - each[ends[0]] for each in (self._nodes, displacement))
+        growth = (stretch / span).real
+        forces, own = self._wall_forces
+        currents = solution.basis[walls]
+        work = currents.T @ ((moves.conj()[:, None] * forces).real + (own * growth / 2)[:, None] * currents)
+        barrels = -(currents.T * self._in_barrels**2 * growth) @ currents
+        return np.array([0 * work, work + work.T, barrels])
+
+    @cached_property
+    def _wall_forces(self) -> tuple[Complexes, Floats]:
+        """The slopes of each wall's flux by its place, and of its own inductance by ln(its length)."""
+        mesh, rise = self._solution.mesh, wall_rise(self._solution.substrate)
+        start, end = mesh.start[mesh.walls] @ [1, 1j], mesh.end[mesh.walls] @ [1, 1j]
+        apart = ((start + end)[:, None] - (start + end)) / 2
+        # Two points of one wall are e^-1.5 of its length apart, in the geometric mean.
+        rho = np.abs(apart) + np.diag(np.exp(-1.5) * np.abs(end - start))
+        slopes = microstrip.MU0 / (4 * np.pi) * wall_slopes(rho, rise)
+        return (slopes * apart / rho**2) @ self._solution.basis[mesh.walls], np.diag(slopes)
+
+    def _on(self, changed: Substrate) -> Floats:
+        """The change in the cells' static matrices, on a slightly different substrate of the same height.
+
+        The kernel of a source itself changes in proportion. What its images change besides is smooth, so
+        whole groups of cells serve for that.
+        """
+        solution, mesh, substrate = self._solution, self._solution.mesh, self._solution.substrate
+        direct = direct_weights(changed) / direct_weights(substrate)
+        scales = scale_factors(mesh, changed, solution.sizes) / (4 * np.pi * solution.scales**2)
+        growth = (scales * direct[:, None] - 1)[_KERNELS].T[:, :, None]
+        change = self._energies(self._sources * growth, self._potentials)
+        relieved = self._through(edge_relief(mesh, solution.reliefs[0], changed, solution.sizes))
+        change += self._energies(self._scaled, direct[_KERNELS, None] * self._relieved - relieved)
+
+        images = tables(slabs(changed))[0] - direct[:, None].astype(np.float32) * tables(slabs(substrate))[0]
+        pairs, gathered = self._group_pairs, mesh.gather @ self._scaled.reshape(len(mesh.cells), -1)
+        sources = gathered.reshape(len(gathered), 4, -1)
+        potentials = pairs.kernels(pairs.means(images, images), images).times(*self._by_kernel(sources))
+        change += self._energies(sources, np.hstack(potentials).reshape(sources.shape))
+        after, before = (microstrip.wheeler_squares(mesh.strip_width, each) for each in (changed, substrate))
+        change[2] = self._squares(after / before - 1)
+        return change
+
+    @cached_property
+    def _group_pairs(self) -> Pairs:
+        groups = self._solution.mesh.groups
+        return Pairs(groups, np.arange(len(groups)), self._solution.substrate.height)
+
+    def _squares(self, growth: Floats) -> Floats:
+        """The change in the squares of resistance, if each cell's grow by this share."""
+        weights = (self._in_copper**2 * growth).astype(np.float32)[:, None]
+        half = sum((weights * self._sources[:, way]).T @ self._potentials[:, way] for way in (0, 1))
+        return (half + half.T) / 2
+
+    def _work(self, slopes: Floats) -> Floats:
+        """The change for these slopes of the potentials, which are before the cells' scales."""
+        return 2 * self._energies(self._scaled, slopes)
+
+    def _energies(self, sources: Floats, potentials: Floats) -> Floats:
+        """The symmetric products of these, summed over the cells. The squares of resistance are left at 0."""
+        x, y, charging, charge = (sources[:, part].T @ potentials[:, part] for part in range(4))
+        half = np.array([charge, x + y + charging, 0 * charge], dtype=float)
+        return (half + half.mT) / 2
+
+    def _walls(self, inductance: Floats) -> Floats:
+        currents = self._solution.basis[self._solution.mesh.walls]
+        return currents.T @ inductance @ currents
+
+    def _through(self, kernels: list[sparse.csr_array]) -> Floats:
+        """The potentials of the scaled sources through this vector and this scalar kernel."""
+        both = zip(kernels, self._by_kernel(self._scaled), strict=True)
+        return np.hstack([kernel @ each for kernel, each in both], dtype=np.float32).reshape(
+            self._scaled.shape
+        )
+
+    @staticmethod
+    def _by_kernel(sources: Floats) -> tuple[Floats, Floats]:
+        return sources[:, :3].reshape(len(sources), -1), np.ascontiguousarray(sources[:, 3])

@@ -1,0 +1,223 @@
+"""The S-parameters of boards that differ a little from a solved one, and their gradients.
+
+A change is what is added to the solution's elastance, inductance and squares of resistance, as `changes`
+works it out: (3, basis, basis).
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.polynomial.chebyshev import chebpts1, chebvander
+
+from mbpf.arrays import Complexes, Floats, Indices
+from mbpf.models.fullwave.solution import Solution
+from mbpf.models.fullwave.threads import in_blocks, one_blas_thread
+from mbpf.models.fullwave.windows import LOWEST, Reduced
+from mbpf.models.microstrip import djordjevic_sarkar
+from mbpf.simulator import Evaluation, Simulator
+
+FILLING = 0.87  # the share of a usual line's capacitance that lies in the slab
+_NODES, _RANGE = 5, 1.2  # a matrix is interpolated from so many frequencies, over at most this ratio
+_ENTRIES = 300_000  # of the matrices that are solved at a time, which then fit in a processor's cache
+
+
+@dataclass(frozen=True)
+class Amounts:
+    """Made boards, by how each differs from the solved one."""
+
+    errors: Floats  # (board, error): how much it has of each change that an error of making causes
+    loss_tangent: Floats  # (board,): what it adds to the laminate's
+    frequency: Floats  # (board,): the share by which its whole response lies higher
+
+    def of(self, boards: Indices | slice) -> "Amounts":
+        """Return these boards, in this order."""
+        return Amounts(self.errors[boards], self.loss_tangent[boards], self.frequency[boards])
+
+    def __len__(self) -> int:
+        return len(self.errors)
+
+
+class Varied:
+    """A solution between loads of `impedance`. Its changes are asked for when they are first needed."""
+
+    def __init__(
+        self,
+        solution: Solution,
+        impedance: float,
+        by_parameter: Callable[[], Floats],
+        by_error: Callable[[], Floats],
+    ) -> None:
+        self.solution, self.impedance = solution, impedance
+        self.by_parameter, self.by_error = by_parameter, by_error
+        self._windows: dict[int, _Window] = {}
+
+    def at(self, f: Floats, made: Amounts | None = None) -> Simulator:
+        """Return a simulator that takes the amount of each parameter. `made` has the board of each point."""
+        f = np.maximum(f / (1 + made.frequency) if made else f, LOWEST)
+        factors, (direct, coupling) = self.factors(f), self.solution.scattering_terms(f, self.impedance)
+        parts = [
+            (window, own, window.loaded(f[own, None], made.of(own) if made else None)[:, 0])
+            for window, own in self._parts(f)
+        ]
+
+        def evaluate(steps: Floats) -> Evaluation:
+            through, currents = np.empty_like(direct), []
+            for window, own, loaded in parts:
+                currents.append(np.linalg.solve(loaded + window.moved(steps, factors[own]), window.ports))
+                through[own] = window.ports.T @ currents[-1]
+
+            def gradient(points: Indices) -> Complexes:
+                slopes = np.empty((len(points), *direct.shape[1:], len(steps)), dtype=complex)
+                for (window, own, _), found in zip(parts, currents, strict=True):
+                    if (here := np.isin(points, own)).any():
+                        chosen = points[here]
+                        slopes[here] = window.reactions(found[np.searchsorted(own, chosen)], factors[chosen])
+                return coupling[points, :, :, None] * slopes
+
+            return Evaluation(direct - coupling * through, gradient)
+
+        return evaluate
+
+    def spread(self, steps: Floats, f: Floats, made: Amounts) -> Complexes:
+        """Return S of each made board, as (board, f, port, port). It is right to about 1e-5."""
+        f, ports = np.maximum(f, LOWEST), self.solution.ports.shape[1]
+        s = np.empty((len(made), len(f), ports, ports), dtype=complex)
+        with one_blas_thread():
+            for window, own in self._parts(f):
+                runs = np.floor(np.log(f[own] / f[own].min()) / np.log(_RANGE))
+                for run in np.unique(runs):
+                    points = own[runs == run]
+                    s[:, points] = window.spread(steps, f[points], made)
+        return s
+
+    def factors(self, f: Floats) -> Complexes:
+        """Return what turns the three matrices of a change into parts of jωZ, along a new last axis."""
+        conductor, dielectric = self.solution.losses(f)
+        return np.stack([1 + FILLING * dielectric, -((2 * np.pi * f) ** 2), conductor], axis=-1)
+
+    def per_loss_tangent(self, f: Floats) -> Complexes:
+        """Return the factor of `Solution.dielectric` per unit of loss tangent at the static fill."""
+        substrate, nudge = self.solution.substrate, 1e-4
+        lossier = replace(substrate, loss_tangent=substrate.loss_tangent + nudge)
+        return (
+            substrate.er * (1 / djordjevic_sarkar(lossier, f) - 1 / djordjevic_sarkar(substrate, f)) / nudge
+        )
+
+    def _parts(self, f: Floats) -> Iterator[tuple["_Window", Indices]]:
+        for reduced, own in self.solution.windows.parts(f):
+            if id(reduced) not in self._windows:
+                self._windows[id(reduced)] = _Window(self, reduced)
+            yield self._windows[id(reduced)], own
+
+
+class _Window:
+    """A part of the sweep, with the changes in its own smaller basis."""
+
+    def __init__(self, whole: Varied, reduced: Reduced) -> None:
+        self._whole, self._reduced, self.ports = whole, reduced, reduced.ports
+
+    def loaded(self, f: Floats, made: Amounts | None) -> Complexes:
+        """Return jωZ with the ports' loads. `f` has a row of frequencies for each board."""
+        whole, solution, size = self._whole, self._whole.solution, len(self.ports)
+        factors = solution.factors(f.ravel())
+        if made and made.loss_tangent.any():
+            factors[:, solution.DIELECTRIC] += (
+                whole.per_loss_tangent(f) * made.loss_tangent[:, None]
+            ).ravel()
+        loaded = self._reduced.loaded(factors, solution.terminations(f.ravel(), whole.impedance)[0])
+        loaded = loaded.reshape(*f.shape, size, size)
+        if made and made.errors.any():
+            changes = (made.errors @ self._by_error).reshape(len(made), 3, -1)
+            by_change = whole.factors(f)
+            loaded.real += (by_change.real.copy() @ changes).reshape(loaded.shape)
+            loaded.imag += (by_change.imag.copy() @ changes).reshape(loaded.shape)
+        return loaded
+
+    def moved(self, steps: Floats, factors: Complexes) -> Complexes | float:
+        """Return what these amounts of the parameters add to jωZ, given `Varied.factors`."""
+        if not steps.any():  # which spares a finished board the redrawing
+            return 0.0
+        return np.tensordot(factors, np.tensordot(steps, self._by_parameter, 1), 1)
+
+    def reactions(self, currents: Complexes, factors: Complexes) -> Complexes:
+        """Return each parameter's change of jωZ between the currents of every two ports.
+
+        By reciprocity, that is the gradient of S but for a factor. It is shaped (f, port, port, parameter).
+        """
+        count, size, ports = currents.shape
+        (row, column), (i, j) = np.triu_indices(size), np.triu_indices(ports)
+        by_basis = np.ascontiguousarray(currents.transpose(1, 2, 0), dtype=np.complex64)
+        left, right = by_basis[:, i].reshape(size, -1), by_basis[:, j].reshape(size, -1)
+        products = left[row] * right[column] + left[column] * right[row]
+        forms = (self._triangles @ products.view(np.float32)).view(np.complex64).reshape(-1, 3, len(i), count)
+        reactions = np.empty((count, ports, ports, len(forms)), dtype=complex)
+        reactions[:, i, j] = reactions[:, j, i] = (forms * factors.T[:, None]).sum(axis=1).T
+        return reactions
+
+    def spread(self, steps: Floats, f: Floats, made: Amounts) -> Complexes:
+        """Return S of each made board over a narrow range of frequencies."""
+        whole, (size, ports) = self._whole, self.ports.shape
+        nodes, which = np.unique(f, return_inverse=True)
+        weights = np.eye(len(nodes))[which]
+        if len(nodes) > _NODES:
+            middle, half = (nodes[-1] + nodes[0]) / 2, (nodes[-1] - nodes[0]) / 2
+            nodes, from_nodes = middle + half * chebpts1(_NODES), chebvander(chebpts1(_NODES), _NODES - 1)
+            weights = chebvander((f - middle) / half, _NODES - 1) @ np.linalg.inv(from_nodes)
+
+        def some(boards: slice) -> Complexes:
+            shifted = nodes / (1 + made.frequency[boards, None])
+            direct, coupling = whole.solution.scattering_terms(shifted.ravel(), whole.impedance)
+            loaded = self.loaded(shifted, made.of(boards)) + self.moved(steps, whole.factors(shifted))
+            # S is what remains of this matrix when the currents are eliminated from it.
+            bordered = np.zeros((size + ports, size + ports, shifted.size), dtype=np.complex64)
+            bordered[:size, :size] = loaded.reshape(-1, size, size).transpose(1, 2, 0)
+            bordered[:size, size:] = self.ports[:, :, None]
+            through = _eliminated(bordered, weights.T.astype(np.complex64), size)
+            terms = (weights @ each.reshape(*shifted.shape, -1) for each in (direct, coupling))
+            direct, coupling = (each.reshape(through.shape) for each in terms)
+            return (direct + coupling * through).reshape(-1, len(f), ports, ports)
+
+        batch = 1 + _ENTRIES // ((size + ports) ** 2 * len(f))
+        return np.concatenate(in_blocks(some, len(made), batch))
+
+    @cached_property
+    def _by_parameter(self) -> Floats:
+        return self._reduced.basis.T @ self._whole.by_parameter() @ self._reduced.basis
+
+    @cached_property
+    def _triangles(self) -> Floats:
+        """The upper triangle of each matrix of `_by_parameter` as a row, with its diagonal halved."""
+        row, column = np.triu_indices(len(self.ports))
+        triangles = self._by_parameter[..., row, column] / (1 + (row == column))
+        return triangles.reshape(-1, len(row)).astype(np.float32)
+
+    @cached_property
+    def _by_error(self) -> Floats:
+        changes = self._reduced.basis.T @ self._whole.by_error() @ self._reduced.basis
+        return changes.reshape(len(changes), -1)
+
+
+def _eliminated(at_nodes: Complexes, weights: Complexes, count: int) -> Complexes:
+    """Return the Schur complements of many symmetric matrices, without their first `count` unknowns.
+
+    The matrices are interpolated by `weights`, (node, point), from the upper triangles of `at_nodes`,
+    (row, column, board × node). The result is (board × point, row, column).
+
+    This is the LDLᵀ factorisation, with each step taken in all the matrices at once. For such small ones it
+    is several times quicker than LAPACK. The losses keep every pivot away from 0.
+    """
+    size, (nodes, points) = len(at_nodes), weights.shape
+    rows = np.empty((size, size, at_nodes.shape[2] // nodes * points), dtype=at_nodes.dtype)
+    inverses = np.empty_like(rows[0])
+    for row in range(size):
+        done = min(row, count)
+        own = (at_nodes[row, row:].reshape(-1, nodes) @ weights).reshape(size - row, -1)
+        own -= ((rows[:done, row] * inverses[:done])[:, None] * rows[:done, row:]).sum(axis=0)
+        rows[row, row:] = own
+        if row < count:
+            inverses[row] = 1 / own[0]
+        else:
+            rows[row:, row] = own
+    return rows[count:, count:].transpose(2, 0, 1)
