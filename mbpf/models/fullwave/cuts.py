@@ -157,13 +157,16 @@ def corner_cuts(copper: Polygon, cuts: Sequence[Floats], smooth: Complexes, size
     start, end = outline_edges(copper)
     lines = np.concatenate([np.stack([start, end], axis=1), np.reshape(cuts, (-1, 2, 2))])
     origins, spans = lines[:, 0] @ [1, 1j], (lines[:, 1] - lines[:, 0]) @ [1, 1j]
-    vertices, headings = shapely.multipoints(start), spans / np.abs(spans)
-    shapely.prepare(vertices)
+    (corners, arriving, leaving), headings = _corners(copper), spans / np.abs(spans)
+    turns = np.angle(leaving / arriving)
+    mitres = corners[np.abs(turns - np.pi / 4) < 0.01]
     ends = np.array([origins + OVERSHOOT * headings, origins + spans - OVERSHOOT * headings])
-    at_vertex = shapely.dwithin(vertices, shapely.points(ends.real, ends.imag), OVERSHOOT).any(axis=0)
-    at_vertex[: len(start)] = False
-    slack = np.where(at_vertex, max(_SLIVER * sizes.rim, 1e-3), 1e-3)
-    for corner, direction in _corner_normals(copper):
+    at_mitre = (np.abs(ends[..., None] - mitres) < OVERSHOOT).any(axis=(0, 2))
+    at_mitre[: len(start)] = False
+    slack = np.where(at_mitre, max(_SLIVER * sizes.rim, 1e-3), 1e-3)
+    inside = np.sin(turns) < -0.1
+    normals = 1j * np.column_stack([arriving, leaving])[inside].ravel()
+    for corner, direction in zip(np.repeat(corners[inside], 2), normals, strict=True):
         if np.any(np.abs(smooth - corner) < 1e-5):
             continue
         a = (origins - corner) * direction.conjugate()  # seen from the corner, looking along +x
@@ -187,14 +190,12 @@ def corner_cuts(copper: Polygon, cuts: Sequence[Floats], smooth: Complexes, size
     return rays
 
 
-def _corner_normals(copper: Polygon) -> list[tuple[complex, complex]]:
-    polygon = shapely.orient_polygons(copper.simplify(3e-6))
-    normals = []
+def _corners(copper: Polygon) -> Complexes:
+    """Return each vertex of the outline, the direction that arrives at it, and the one that leaves it."""
+    polygon, rings = shapely.orient_polygons(copper.simplify(3e-6)), []
     for ring in (polygon.exterior, *polygon.interiors):
         points = np.asarray(ring.coords)[:-1] @ [1, 1j]
         leaving = np.roll(points, -1) - points
         leaving /= np.abs(leaving)
-        arriving = np.roll(leaving, 1)
-        for i in np.flatnonzero((leaving / arriving).imag < -0.1):
-            normals += [(points[i], 1j * arriving[i]), (points[i], 1j * leaving[i])]
-    return normals
+        rings.append([points, np.roll(leaving, 1), leaving])
+    return np.hstack(rings)
