@@ -76,6 +76,7 @@ class Trace:
     star: int  # as `Line.star`
     width: float
     path: tuple[Point, ...]
+    caption: str = ""  # its dimensions as the table names them, where the name and the path do not give those
 
 
 @dataclass(frozen=True)

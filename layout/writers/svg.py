@@ -93,6 +93,8 @@ def _footer(board: Board, size: float) -> Iterator[str]:
 
 
 def _about(trace: Trace) -> str:
+    if trace.caption:
+        return trace.caption
     width, length = f"{trace.width:.3f} mm", f"{LineString(trace.path).length:.3f} mm"
     if trace.name == "feed":
         return f"Feed: {width} wide, {length} long"

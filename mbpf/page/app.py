@@ -13,17 +13,16 @@ from werkzeug.exceptions import HTTPException
 
 from layout.mounting import SCREWS
 from mbpf import examples
-from mbpf.api import design
 from mbpf.errors import MbpfError
 from mbpf.families import AUTO, FAMILIES
 from mbpf.outputs.formats import BOARD_FORMATS, OTHER_FORMATS
 from mbpf.outputs.saved import read_saved
-from mbpf.page import form, guard, views, wording
+from mbpf.page import guard, wording
+from mbpf.page.checking import checked
 from mbpf.page.opening import Opened, dropped, holding, spec_key, upload
 from mbpf.page.views import View
 from mbpf.page.workers import Event, Worker, Workers
-from mbpf.spec import read_spec, reader
-from mbpf.spec.cautions import cautions
+from mbpf.spec import read_spec
 from mbpf.spec.files import Upload
 from mbpf.spec.section import MAX_TEXT
 from mbpf.studies.measured.measurement import MAX_BYTES
@@ -114,7 +113,8 @@ def create_app(workers: Workers, first: Opened | None) -> Flask:
 
     @app.post("/check")
     def check() -> View:
-        return _checked(_Check.model_validate_json(_body()))
+        asked = _Check.model_validate_json(_body())
+        return checked(asked.name, asked.text, [(edit.path, edit.value) for edit in asked.edits], asked.axes)
 
     @app.post("/run")
     def run() -> Response:
@@ -172,31 +172,6 @@ def _choices() -> View:
         "documents": OTHER_FORMATS,
         "largest": MAX_BYTES,
     }
-
-
-def _checked(asked: _Check) -> View:
-    """The text after the edits, its fields, its ideal response, and the first error in it."""
-    text = asked.text
-    view: View = {"text": text, "form": None}
-    if len(text) <= reader.MAX_BYTES:  # a longer one is refused below, before it is parsed
-        for edit in asked.edits:
-            text = form.changed(text, edit.path, edit.value)
-        view = {"text": text, "form": form.fields(text), "defaults": form.defaults(text)}
-        view["heights"] = form.heights(text)
-    source = upload(asked.name, text)
-    try:
-        ideal = design(source, method="ideal")
-        spec, plots = ideal.spec, views.response_plots(ideal, asked.axes)
-        view |= {"spec": spec_key(spec), "title": spec.name, "plot": plots["response"], "plots": plots}
-        view |= {"returnLoss": spec.return_loss, "cautions": cautions(spec)}
-        # In the order of the rows, which need not be that of the bands.
-        levels = dict(zip((band.low for band in spec.bands), spec.levels("return_loss"), strict=True))
-        view["returnLosses"] = [levels[row["numbers"][0]] for row in view["form"]["bands"]]
-        view["defaults"]["name"] = spec.name
-        read_spec(source, board=True)
-    except MbpfError as error:
-        view["error"] = wording.refusal(error)
-    return view
 
 
 def _body() -> bytes:

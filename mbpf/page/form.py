@@ -1,12 +1,13 @@
-"""The spec's text as the fields of a form, and a changed field as a change to the text."""
+"""Shows the spec's text as the fields of a form, and writes a changed field back into the text."""
 
 from contextlib import suppress
 from typing import Any
 
 from mbpf.errors import SpecError
-from mbpf.page.editing import keys_of, put, remarked, removed, renamed, value_at, with_value
+from mbpf.page.editing import put, remarked, removed, renamed
 from mbpf.page.notation import inline, shown
-from mbpf.page.rows import CELLS, changed_row, rows
+from mbpf.page.rows import CELLS, rows
+from mbpf.page.tree import keys_of, value_at, with_value
 from mbpf.spec import Spec, read_spec
 from mbpf.spec.fault import Location
 from mbpf.spec.levels import LEVELS, MATCHES
@@ -16,6 +17,7 @@ from mbpf.spec.substrate import DEFAULT_MATERIAL, find_material, seller_of
 FIELDS = (
     "name",
     *LEVELS,
+    "isolation",
     "order",
     "yield",
     "structure",
@@ -36,6 +38,8 @@ FIELDS = (
     "tolerances.via_diameter",
     "tolerances.copper",
     "tolerances.model",
+    "tolerances.loss_tangent",
+    "tolerances.copper_loss",
 )
 OWN_LAMINATE = "custom"
 
@@ -45,7 +49,7 @@ _TAKE_A_LIST = (*LEVELS, "max_size")
 
 
 def fields(text: str) -> dict[str, Any] | None:
-    """What each field shows, as it was typed. None for a text that is not YAML with keys."""
+    """Returns what each field and row shows, as it was typed; None if the text is not YAML with keys."""
     if (data := keys_of(text)) is None:
         return None
     values = {name: shown(value_at(data, tuple(name.split(".")))) for name in FIELDS}
@@ -57,7 +61,7 @@ def fields(text: str) -> dict[str, Any] | None:
 
 
 def defaults(text: str) -> dict[str, str]:
-    """What the fields stand for when they are empty, on this laminate, whatever errors the text has."""
+    """Returns what each field stands for while it is empty, whatever errors the text has."""
     data = keys_of(text)
     name, spec = _laminate(data), _bare(data, "fab")
     own = value_at(data, ("substrate", "er")) is not None and not _is_bundled(name)
@@ -77,12 +81,13 @@ def defaults(text: str) -> dict[str, str]:
     for key in ("height", "etch", "via_position", "via_diameter", "copper"):
         found[f"tolerances.{key}"] = f"{1000 * getattr(spec.tolerances, key):.4g} µm"
     found["tolerances.er"] = f"{spec.tolerances.er:.3g}"
-    found["tolerances.model"] = f"{100 * spec.tolerances.model:g} %"
+    for key in ("model", "loss_tangent", "copper_loss"):
+        found[f"tolerances.{key}"] = f"{100 * getattr(spec.tolerances, key):g} %"
     return found
 
 
 def heights(text: str) -> list[float]:
-    """Those that the house sells of this laminate, or else that its maker does; in mm."""
+    """Returns the heights in mm that the house sells of this laminate, or else that its maker does."""
     data = keys_of(text)
     spec = _bare(data, "fab")
     if not (material := find_material(spec.substrate.name)) or not _is_bundled(
@@ -95,17 +100,9 @@ def heights(text: str) -> list[float]:
     return sorted(sold or material.heights)
 
 
-def changed(text: str, path: Location, value: Any) -> str:
-    """The text with one field, or some cells of a row, set. A text that has no fields stays as it is.
-
-    None empties the field, or removes the row.
-    """
-    if (data := keys_of(text)) is None:
-        return text
-    key = str(path[0])
-    if isinstance(index := path[-1], int):
-        cells = dict(zip(CELLS[key], value, strict=False)) if isinstance(value, list | str) else value
-        return changed_row(text, key, index, cells)
+def with_field(text: str, path: Location, value: Any) -> str:
+    """Returns the text with one field set. None empties the field."""
+    data, key = keys_of(text), str(path[0])
     if key in _TAKE_A_LIST and isinstance(value, str) and value.startswith("["):
         value = value_at(keys_of(f"list: {value}"), ("list",)) or value
     if path == ("return_loss",) and value and value_at(data, path) is None:
@@ -118,7 +115,7 @@ def changed(text: str, path: Location, value: Any) -> str:
 
 
 def set_value(text: str, path: Location, value: Any) -> str:
-    """`substrate: RO4003C` stays that short until it needs another key."""
+    """Sets a value as `put` does. `substrate: RO4003C` stays that short until it needs another key."""
     substrate = value_at(keys_of(text), ("substrate",))
     if path == _LAMINATE and not isinstance(substrate, dict):
         return put(text, ("substrate",), value)
@@ -134,7 +131,7 @@ def set_value(text: str, path: Location, value: Any) -> str:
 
 
 def _with_laminate(text: str, name: str) -> str:
-    """One's own starts from the figures in use. A bundled one brings its εr and loss; the rest stays."""
+    """Sets the laminate. One's own starts from the figures in use; a bundled one brings its εr and loss."""
     data = keys_of(text)
     if name == OWN_LAMINATE:
         for key, value in _figures(_bare(data, "fab")).items():
@@ -160,7 +157,7 @@ def _laminate(data: Any) -> str:
 
 
 def _is_bundled(name: str) -> bool:
-    """Whether it is a laminate's name, or a house's for one of its boards."""
+    """Whether this is a laminate's name, or a house's name for one of its boards."""
     return bool(find_material(name) or seller_of(name))
 
 
@@ -174,17 +171,18 @@ def _figures(spec: Spec) -> dict[str, str]:
 
 
 def _only(data: Any, *keys: str) -> dict[str, Any]:
-    """A spec of these keys and the bands, on which a laminate's figures may depend."""
-    bands = value_at(data, ("bands",))
-    try:
-        read_spec({"bands": bands})
-    except SpecError:
-        bands = "2-3 GHz"
-    return {key: value_at(data, (key,)) for key in keys} | {"bands": bands}
+    """Returns a spec of these keys and the mask, on whose bands and ports the defaults depend."""
+    asked = {key: value_at(data, (key,)) for key in keys}
+    for of_the_mask in (("bands", "channels", "rejection"), ("bands", "channels")):
+        mask = {key: value_at(data, (key,)) for key in of_the_mask}
+        with suppress(SpecError):
+            read_spec(mask)
+            return asked | mask
+    return asked | {"bands": "2-3 GHz"}
 
 
 def _bare(data: Any, *keys: str) -> Spec:
-    """With the laminate as it comes if it is bundled, and these keys if they can be read."""
+    """Returns a spec with the laminate as it comes, and with these keys if they can be read."""
     substrate = name if _is_bundled(name := _laminate(data)) else None
     try:
         return read_spec(with_value(_only(data, *keys), ("substrate",), substrate))

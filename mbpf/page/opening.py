@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 from contextlib import suppress
 from pathlib import PureWindowsPath
 from typing import Any, NotRequired, TypedDict
@@ -11,9 +12,9 @@ from layout.text import one_line
 from mbpf.errors import SpecError
 from mbpf.outputs.saved import is_saved, read_saved
 from mbpf.outputs.saved import text as saved_text
-from mbpf.page.editing import keys_of, value_at, with_value
 from mbpf.page.form import set_value
 from mbpf.page.notation import document
+from mbpf.page.tree import keys_of, value_at, with_value
 from mbpf.spec import Spec, read_spec, reader
 from mbpf.spec.cautions import cautions
 from mbpf.spec.fault import Location
@@ -23,7 +24,7 @@ _LONGEST_NAME = 255  # characters, as in common file systems
 _GROUPS = ("substrate", "process", "tolerances")
 _ALWAYS_SHOWN = (("name",), ("order",), ("return_loss",), ("substrate",), ("substrate", "name"))
 _SPEC_ENDINGS = (".yaml", ".yml", ".json", ".txt")
-_KINDS = "a spec (.yaml or .json, with bands), a saved design (.json) or a measurement (.s2p)"
+_KINDS = "a spec (.yaml or .json, with bands), a saved design (.json) or a measurement (.s2p to .s5p)"
 
 
 class Opened(TypedDict):
@@ -59,7 +60,8 @@ def dropped(source: Upload) -> Opened:
     try:
         found = opened(source)
         text = found["text"]
-        if found["saved"] or value_at(keys_of(text), ("bands",)) or (may_be_one and "band" in text.lower()):
+        has_bands = any(value_at(keys_of(text), (key,)) for key in ("bands", "channels"))
+        if found["saved"] or has_bands or (may_be_one and re.search("band|channel", text, re.IGNORECASE)):
             return found
     except SpecError:
         if may_be_one or is_saved(source):
@@ -84,10 +86,11 @@ def holding(source: Upload, spec: Spec) -> str:
 def _without_defaults(spec: Spec) -> dict[str, Any]:
     """The keys that give this very spec. The rest then follow a change of laminate or board house."""
     keys = spec.to_mapping()
-    for index, band in enumerate(spec.bands):
-        edges = {"from": f"{band.low!r} GHz", "to": f"{band.high!r} GHz"}
-        written = keys["bands"][index]
-        keys["bands"][index] = written | edges if isinstance(written, dict) else list(edges.values())
+    for port, output in enumerate(keys.get("channels") or [keys], start=1):
+        for index, band in enumerate(spec.bands_of(port)):
+            edges = {"from": f"{band.low!r} GHz", "to": f"{band.high!r} GHz"}
+            written = output["bands"][index]
+            output["bands"][index] = written | edges if isinstance(written, dict) else list(edges.values())
     keys["return_loss"] = f"{spec.return_loss!r}".removesuffix(".0") + " dB"
     paths: list[Location] = [(group, key) for group in _GROUPS for key in keys[group]]
     optional = [path for path in (*paths, *((key,) for key in keys)) if path not in _ALWAYS_SHOWN]

@@ -1,5 +1,6 @@
 """A design as the page shows it: the report's own plots, board and tables, and a few figures to compare."""
 
+import math
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -8,14 +9,17 @@ from layout.writers import svg
 from mbpf.api import Design
 from mbpf.outputs import tables
 from mbpf.outputs.report import sections
-from mbpf.outputs.report.chart import Range
+from mbpf.outputs.report.chart import PASSBAND, Chart, LimitLine, Range, Zone
 from mbpf.outputs.report.charts import delay_chart, loss_chart, response_chart, wide_chart
 from mbpf.outputs.report.markup import table, tag
 from mbpf.outputs.report.plot import plot
 from mbpf.page.wording import for_the_page
+from mbpf.spec import Spec
 
 View = dict[str, Any]  # JSON
 
+_FLOOR = 60  # dB, the depth of a plot unless a limit lies deeper
+_HEADROOM = 1.15  # times the highest limit: a plot of the mask leaves room to drag that limit up
 _BESIDE_THE_BOARD = ("Made boards", "Structure", "First spurious")  # of the summary; the rest stands below
 
 
@@ -31,6 +35,19 @@ def response_plots(design: Design, axes: tuple[Range, Range] | None = None) -> d
         return {"response": plot(close, "response")}
     all_of_it = replace(chart(whole_mask=True), f_range=(min(ends), max(ends)))
     return {"response": plot(all_of_it, "response"), "close": plot(close, "close")}
+
+
+def mask_plots(spec: Spec, axes: tuple[Range, Range] | None = None) -> dict[str, str]:
+    """Returns a plot of the limits alone, for a lowpass or a multiplexer, which has no lumped circuit."""
+    limits = [LimitLine(line.low, line.high, -line.at_least) for line in spec.rejection]
+    for key in ("return_loss", "insertion_loss"):
+        levels = zip(spec.bands, spec.levels(key), strict=True)
+        limits += [LimitLine(band.low, band.high, -level) for band, level in levels if level]
+    floor = 10 * math.ceil(max(_FLOOR, *(10 - limit.level for limit in limits)) / 10)
+    f_range, y_range = axes or ((0, _HEADROOM * max(limit.high for limit in limits)), (-floor, 0.03 * floor))
+    passbands = Zone("Passband", PASSBAND, tuple((band.low, band.high) for band in spec.bands))
+    drawn = plot(Chart("Level", "dB", f_range, y_range, (), (passbands,), tuple(limits)), "response")
+    return {"response": drawn, "close": drawn} if axes else {"response": drawn}
 
 
 def glimpse(design: Design) -> View:

@@ -18,6 +18,7 @@ Event = dict[str, Any]
 
 _MOST_TABS = 4  # then a closed tab's worker makes room, or else the one that has been idle longest
 _HEARTBEAT = 0.25  # s; only by writing to a browser does the server learn that it has left
+_STOPPING = "The server is stopping."
 _ENDED = "The solver's process ended, perhaps for lack of memory. Lower the order, or try again."
 
 
@@ -37,6 +38,7 @@ class Worker:
         self._numbers = count(1)
         self._waiting: dict[int, SimpleQueue[Event | None]] = {}
         self._designing: int | None = None
+        self._closed = False
         threading.Thread(target=self._read, daemon=True).start()
 
     @property
@@ -66,7 +68,10 @@ class Worker:
                     event = events.get(timeout=_HEARTBEAT)
                 except Empty:
                     if not self.alive:
-                        yield {"error": {"message": _ENDED}}
+                        yield {
+                            "error": {"message": _STOPPING if self._closed else _ENDED},
+                            "gone": self._closed,
+                        }
                         return
                     event = {}
                 if event is None:
@@ -81,6 +86,8 @@ class Worker:
         self._interrupt(self._designing, STOP)
 
     def close(self) -> None:
+        """Ends the process. A job in hand then tells its tab that the server has stopped."""
+        self._closed = True
         self._process.kill()
         self._process.wait()
         with self._lock, suppress(OSError):
@@ -125,7 +132,7 @@ class Workers:
         """The tab's worker, started if need be."""
         with self._lock:
             if self._closed:
-                raise MbpfError("The server is stopping.")
+                raise MbpfError(_STOPPING)
             worker = self._by_tab.pop(tab, None)
             if worker is None or not worker.alive:
                 self._make_room()

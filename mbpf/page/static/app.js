@@ -91,12 +91,14 @@ async function start() {
     },
     update: jobs.update,
     dragged: (reply) => reply.plots && plot.show(reply.plots),
+    remarked: result.remark,
     answered: result.connected,
     failed: jobs.failed,
   });
   jobs.noteReload();
   $("blank").addEventListener("click", () => {
     spec.open(spec.BLANK);
+    form.clearRows();
     $("bands").querySelector("input")?.focus();
   });
   $("save").addEventListener("click", save);

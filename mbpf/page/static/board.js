@@ -1,12 +1,14 @@
 // The report's picture of the board, with zoom, pan, and a line's dimensions under the pointer.
 
 import { $ } from "./dom.js";
+import { strokeAt } from "./pointing.js";
 
 const CLOSEST = 200; // times the size that fits
 const PAN = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 const ZOOM = { "+": 1.6, "=": 1.6, "-": 0.625, 0: 0 };
 
 let picture, whole, filter;
+let pointer = null; // its last event, while it is over the board
 let [shown, pinned] = ["", ""]; // markup
 let view = { zoom: 1, x: 0.5, y: 0.5 }; // the centre, in shares of the picture; kept for one filter
 
@@ -32,14 +34,26 @@ export function setUp() {
     event.preventDefault();
   });
   copper.addEventListener("pointermove", (event) => {
+    pointer = event;
     if (event.buttons === 1) pan(event.movementX, event.movementY);
-    const label = $("dimension");
-    label.textContent = event.target.dataset.dimension ?? "";
-    label.hidden = !label.textContent;
-    label.style.left = `${event.clientX + 14}px`;
-    label.style.top = `${event.clientY - 32}px`;
+    else label();
   });
-  copper.addEventListener("pointerleave", () => ($("dimension").hidden = true));
+  copper.addEventListener("pointerleave", () => {
+    pointer = null;
+    label();
+  });
+}
+
+/** Names what is under the pointer now. The board may have moved under a pointer that has not. */
+function label() {
+  const stroke = pointer && picture && strokeAt(picture, pointer);
+  $("copper").querySelector(".pointed")?.classList.remove("pointed");
+  $("dimension").hidden = !stroke;
+  if (!stroke) return;
+  stroke.classList.add("pointed");
+  $("dimension").textContent = stroke.dataset.dimension;
+  $("dimension").style.left = `${pointer.clientX + 14}px`;
+  $("dimension").style.top = `${pointer.clientY - 32}px`;
 }
 
 /** `ofFilter` is the same for the boards of one filter. */
@@ -94,6 +108,7 @@ function frame() {
     2 * half * height,
   ];
   picture.setAttribute("viewBox", box.join(" "));
+  label();
 }
 
 function pan(dx, dy) {

@@ -1,6 +1,7 @@
 // The result on screen follows the state: `update` shows it if it belongs to the state, and else fetches it.
 
 import { debounced } from "./dom.js";
+import * as fault from "./fault.js";
 import * as form from "./form.js";
 import { recall, remember } from "./memory.js";
 import * as origins from "./origin.js";
@@ -14,7 +15,7 @@ const QUIET = 120; // ms without a change, after which a preview starts
 const FIRST_DRAFT = 1200; // ms; a search starts with poor boards, and a quick one need not show them
 
 let latest = null; // the last result: a view from bench.py, with its `spec` and whether it is `kept`
-let job = null; // { spec, board, stoppable, stopping, controller }
+let job = null; // { spec, board, stoppable, again, stopping, controller }
 let special = null; // the state, if the board last shown was a saved design or a second cut
 let listener;
 const fetchSoon = debounced(fetchResult, QUIET);
@@ -71,12 +72,12 @@ export async function solve({ anew = false } = {}) {
   const kind = origins.kind(origin());
   if (kind && !anew) {
     const question = `This is the ${kind}, which a run would not give again: it starts from the spec alone.`;
-    return result.note(question, "Design a new board", () => solve({ anew: true }));
+    return result.note(question, { "Design a new board": () => solve({ anew: true }) });
   }
   if (!kind && shown()?.kept && !shown().stopped) return result.note("This board is solved already.");
   const [{ name, text }, replaced] = [state.now(), board()];
   const start = (signal) => events("run", { name, text, job: "solve" }, signal);
-  run(start, { stage: "Solving", stoppable: true }, (view) => {
+  run(start, { stage: "Solving", again: () => solve({ anew }) }, (view) => {
     const solved = keeping(view, view.model === "fullwave" ? origins.DESIGNED : null);
     if (replaced) state.change({ board: solved });
     else if (solved) state.complete(state.now(), { board: solved });
@@ -102,7 +103,7 @@ export async function secondCut(name, content) {
     yield* events(`second-cut?${new URLSearchParams({ name, key })}`, content, signal);
   }
   const corrected = { ...first.origin, measurements: [...first.origin.measurements, measurement] };
-  run(start, { stage: "Second cut", stoppable: true }, async (view) => {
+  run(start, { stage: "Second cut", again: () => secondCut(name, content) }, async (view) => {
     const { name, text } = state.now();
     const fitted = await ask("adopt", { name, text, saved: view.saved });
     view.spec = fitted.spec;
@@ -125,6 +126,7 @@ function keeping(view, origin) {
 }
 
 function fetchResult() {
+  if (!spec.checked()) return; // a drag has begun, and its end asks again
   const [{ name, text }, kept, { title }] = [state.now(), board(), spec.checked()];
   const asked = kept ? { name, text: kept.saved, title, job: "open_saved" } : { name, text, job: "preview" };
   const start = (signal) => events("run", asked, signal);
@@ -147,7 +149,7 @@ function noteWhatLeft() {
   special = origins.kind(origin()) ? state.now() : null;
   if (!before || (special && origin().measurements.length >= before.board.origin.measurements.length)) return;
   const left = `The ${origins.kind(before.board.origin)} of ${before.name} is no longer shown.`;
-  result.note(left, "Bring it back", () => spec.restore(before));
+  result.note(left, { "Bring it back": () => spec.restore(before) });
 }
 
 function awaitChange() {
@@ -161,7 +163,8 @@ function awaitResult(reply) {
   result.warn(reply.cautions ?? []);
   if (reply.plots) {
     plot.show(reply.plots);
-    result.status("Ideal", "The lumped circuit's response. A board follows…", "", true);
+    if (reply.lumped) result.status("Ideal", "The lumped circuit's response. A board follows…", "", true);
+    else result.status("Mask", "These are the spec's limits. A board follows…", "", true);
     if (!job) fetchSoon();
   } else if (reply.text === spec.BLANK.text) {
     result.clear();
@@ -172,8 +175,9 @@ function awaitResult(reply) {
 }
 
 /** Follows the events of `start(signal)` to their end, unless another job takes this one's place.
- * `keep(view)` puts the result into the state. */
-async function run(start, { stage, stoppable = false }, keep) {
+ * `keep(view)` puts the result into the state. A job that the user asked for can be stopped, and has `again()`. */
+async function run(start, { stage, again = null }, keep) {
+  const stoppable = Boolean(again);
   fetchSoon.cancel();
   job?.controller.abort();
   const previewed = Boolean(shown());
@@ -181,6 +185,7 @@ async function run(start, { stage, stoppable = false }, keep) {
     spec: spec.checked().spec,
     board: board(),
     stoppable,
+    again,
     controller: new AbortController(),
   });
   const progress = (line) => result.status(stage, `${line}…`, stoppable ? "solving" : "preview", true);
@@ -227,10 +232,14 @@ async function run(start, { stage, stoppable = false }, keep) {
 function ended(error) {
   const wasRun = running();
   job = null;
+  remember("running", false);
   if (error.gone) spec.readAgain();
-  else remember("running", false);
+  if (error.gone && wasRun) {
+    const lost = "The server stopped during the field solver's run, so that run gave no board.";
+    result.note(lost, { "Run it again": wasRun.again });
+  }
   const atField = error.at?.length && !board();
-  if (atField) form.showError(error);
+  if (atField) fault.show(error);
   else failed(error);
   if (wasRun && !atField) return update();
   if (!error.gone) result.status("No board", "See the message in red.", "missed");

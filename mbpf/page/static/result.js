@@ -46,10 +46,19 @@ export function connected() {
   if ($("notice").matches(".gone")) notice(null);
 }
 
-/** What has just happened, with perhaps a button for what may be wanted next. */
-export function note(message, label = null, onclick = null) {
-  $("note").replaceChildren(message ?? "", label ? element("button", { onclick }, label) : "");
+/** What has just happened, with a button for each of the `offers`: what may be wanted next, by its label. */
+export function note(message, offers = {}) {
+  const buttons = Object.entries(offers).map(([label, action]) =>
+    element("button", { onclick: () => action() }, label),
+  );
+  $("note").replaceChildren(element("span", {}, message ?? ""), ...buttons);
   $("note").hidden = !message;
+}
+
+/** What the last edit changed besides the value that was typed, and any value that another overrules. */
+export function remark(sentences) {
+  $("remarks").textContent = sentences.join(" ");
+  $("remarks").hidden = !sentences.length;
 }
 
 export function hush() {

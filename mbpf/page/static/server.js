@@ -34,7 +34,7 @@ export function leave() {
   fetch("leave", { method: "POST", headers: { "X-Tab": tab }, keepalive: true }).catch(() => {});
 }
 
-/** The events of a job, as they come. */
+/** The events of a job, as they come. The last may say that the server is `gone`, if it had time to. */
 export async function* events(path, content, signal) {
   const reader = (await post(path, content, signal)).body.pipeThrough(new TextDecoderStream()).getReader();
   let rest = "";
@@ -43,7 +43,9 @@ export async function* events(path, content, signal) {
     rest = lines.pop();
     for (const line of lines) {
       signal.throwIfAborted();
-      yield JSON.parse(line);
+      const event = JSON.parse(line);
+      if (event.gone) gone(event);
+      yield event;
     }
   }
 }

@@ -1,6 +1,7 @@
 // Turns the form, the mask and the YAML into changes of the state, and has the server read each new state.
 
 import { $, debounced } from "./dom.js";
+import * as fault from "./fault.js";
 import * as form from "./form.js";
 import * as mask from "./mask.js";
 import { recall, remember } from "./memory.js";
@@ -23,11 +24,13 @@ const isRead = () => read.state === state.now() && read.axes === mask.heldAxes()
 export const checked = () => (isRead() && !read.axes && !form.isTyping() ? read.reply : null);
 
 /** `changed()` is called with each new state, `update()` when `checked()` may be another,
- * `dragged(reply)` with the readings during a drag, and `answered()` or `failed(error)` after each request. */
+ * `dragged(reply)` with the readings during a drag, `remarked(sentences)` with what a reading has to say of
+ * the edits, and `answered()` or `failed(error)` after each request. */
 export function setUp(choices, callbacks) {
   listeners = callbacks;
   form.setUp(choices, { edit, typing: listeners.update });
-  mask.setUp({ move: form.setRow, match: form.setReturnLoss, drop: check });
+  fault.setUp();
+  mask.setUp({ grab: form.commit, move: form.setRow, match: form.setReturnLoss, drop: dropped });
   yaml.setUp((text, gesture) => state.change({ text }, gesture));
   $("undo").addEventListener("click", () => move(-1));
   $("redo").addEventListener("click", () => move(1));
@@ -81,14 +84,21 @@ function move(way, event = null) {
   state.move(way);
 }
 
+function dropped() {
+  check();
+  listeners.update();
+}
+
+/** Queues an edit for the server. It takes the place of the last one if that set values in the same place. */
 function edit(path, value, gesture = null) {
   const edits = [...state.now().edits];
   const last = edits.at(-1);
-  if (value && last?.value && `${last.path}` === `${path}`) {
+  const setsValues = (some) => some && Object.keys(some).length > 0 && !Object.hasOwn(some, "port");
+  if (setsValues(value) && setsValues(last?.value) && `${last.path}` === `${path}`) {
     edits.pop();
     if (typeof value === "object") value = { ...last.value, ...value };
   }
-  state.change({ edits: [...edits, { path, value }] }, mask.heldAxes() ?? gesture);
+  state.change({ edits: [...edits, { path, value }] }, gesture);
 }
 
 function changed() {
@@ -121,7 +131,7 @@ async function readUntilSteady() {
       state.complete(asked, { text: reply.text, edits: [] });
       read = { state: asked, axes, reply };
       if (axes) listeners.dragged(reply);
-      if (isRead()) show(reply);
+      if (asked === state.now()) show(reply); // the form's ids must be those of the state's text
     }
   } catch (error) {
     if (error.gone) retry();
@@ -135,7 +145,8 @@ function show(reply) {
   const error = reply.text === BLANK.text ? null : reply.error;
   yaml.show(reply.text, error?.line);
   form.show(reply);
-  form.showError(error);
+  fault.show(error);
   mask.show(reply.form, reply.returnLosses);
+  listeners.remarked(reply.remarks);
   listeners.update();
 }

@@ -128,7 +128,7 @@ def test_a_newer_job_cancels_the_older(client):
 def test_a_worker_that_dies_is_reported_and_replaced(client, workers):
     events = job(client, "solve", SLOW)
     next(events)
-    workers.of("one").close()
+    workers.of("one")._process.kill()
     assert "process ended" in list(events)[-1]["error"]["message"]
     assert (
         "no longer holds"

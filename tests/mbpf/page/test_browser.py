@@ -13,6 +13,7 @@ import pytest
 
 import mbpf
 from mbpf.cli import main
+from mbpf.spec import read_spec
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
@@ -53,7 +54,8 @@ def server(serving, tmp_path_factory):
 @pytest.fixture(scope="module")
 def laptop(browser):
     expect.set_options(timeout=PATIENCE)
-    with browser.new_context(viewport={"width": 1366, "height": 660}) as context:
+    # Without a graphics card, the progress bar's animation would take as much time as the solver.
+    with browser.new_context(viewport={"width": 1366, "height": 660}, reduced_motion="reduce") as context:
         context.set_default_timeout(PATIENCE)
         context.add_init_script("sessionStorage.tab = '\"tests\"'")
         yield context
@@ -74,6 +76,24 @@ def page(laptop, server, tmp_path, monkeypatch):
     page.evaluate("localStorage.clear()")
     page.close()
     assert events == []
+
+
+@pytest.fixture(params=[0, 200], ids=["instant", "slow"])
+def form(page, request):
+    """The page with no previews, and with each answer of /check so many ms late."""
+    page.evaluate(
+        """delay => {
+            const real = fetch;
+            window.fetch = async (path, options) => {
+                if (path === "run") return new Promise(() => {});
+                const response = await real(path, options);
+                if (path === "check") await new Promise((done) => setTimeout(done, delay));
+                return response;
+            };
+        }""",
+        request.param,
+    )
+    return page
 
 
 @pytest.fixture(scope="module")
@@ -135,6 +155,17 @@ def write(page, text):
     """Pastes a spec, and waits until the form shows it."""
     page.locator("#yaml").fill(text)
     expect(page.locator("#stage")).not_to_have_text("Reading")
+
+
+def settled(page):
+    """Waits until the form shows the whole state, and returns the YAML."""
+    expect(page.locator("#stage")).not_to_have_text(re.compile("Reading|Editing"))
+    return page.locator("#yaml").input_value()
+
+
+def slow_click(page, name):
+    """As a hand does, with the button held while the server answers."""
+    page.get_by_role("button", name=name).first.click(delay=120)
 
 
 def reads(page, text):
@@ -554,3 +585,77 @@ def test_a_band_has_limits_of_its_own(page):
     assert spec["mounting_holes"] == "M2"
     drag(page, "bands 1 whole", ("y", "−20"))
     reads(page, re.compile(r"return_loss: 20 dB}  # mine\norder: 2\nreturn_loss: 15 dB"))
+
+
+def test_an_edit_reaches_its_own_row_however_far_the_form_runs_ahead(form):
+    press(form, "New")
+    form.keyboard.type("1560 MHz")
+    form.keyboard.press("Tab")
+    form.keyboard.type("1590 MHz")
+    slow_click(form, "Add a band")
+    reads(form, "bands:\n  - [1560 MHz, 1590 MHz]\n  - [1830 MHz, 1920 MHz]\n")
+
+    write(form, "bands: [1-1.1 GHz, 2-2.1 GHz, 3-3.1 GHz]\nreturn_loss: [18 dB, 15 dB, 10 dB]\n")
+    press(form, "Remove band 1")
+    press(form, "Add a band")
+    enter(form, "Band 1, upper edge", "2.2 GHz")
+    enter(form, "Band 3, upper edge", "3.8 GHz")
+    assert settled(form) == (
+        "bands: [2-2.2 GHz, 3-3.1 GHz, [3.56 GHz, 3.8 GHz]]\nreturn_loss: [15 dB, 10 dB, 10 dB]\n"
+    )
+
+    form.locator("#yaml").fill("bands: [3-3.1 GHz, 2-2.2 GHz]")  # the form has yet to show this
+    form.evaluate("() => document.querySelector('#bands .remove').click()")
+    assert settled(form) == "bands: [3-3.1 GHz]\n"
+
+
+def test_a_half_typed_row_is_no_error_and_an_error_moves_nothing(form):
+    add = form.get_by_label("Add a rejection line")
+    place = add.bounding_box()
+    form.get_by_label("Band 1, lower edge").fill("5 GHz")
+    form.keyboard.press("Tab")
+    finished(form, "Editing")
+    reads(form, SMALL)
+    form.keyboard.press("Enter")
+    expect(form.locator("#bands #fault")).to_contain_text("reversed")
+    assert add.bounding_box() == place
+    form.keyboard.type("6 GHz")
+    slow_click(form, "Add a rejection line")
+    expect(form.get_by_label("Rejection line 1, from")).to_have_value("6.6 GHz")
+    expect(form.locator("#fault")).to_be_hidden()
+
+
+def test_a_drag_changes_one_bands_return_loss_and_is_undone_alone(form):
+    text = "bands: [2-2.2 GHz, 3-3.2 GHz]\nreturn_loss: 18 dB, 12 dB\n"
+    write(form, text)
+    form.get_by_label("Order").fill("2")
+    drag(form, "bands 2 whole", ("y", "−30"))
+    assert settled(form) == text.replace("12 dB", "30 dB") + "order: 2\n"
+    press(form, "Undo")
+    assert settled(form) == text + "order: 2\n"
+
+
+def test_a_band_is_given_a_port_and_a_line_may_cover_another_ports_band(form):
+    write(form, "bands:\n  - 0.9-1 GHz  # low\n  - 2-2.2 GHz\n  - 4-4.4 GHz\nrejection: 30 dB at 3-3.2 GHz\n")
+    form.get_by_label("Band 1, port").select_option("Port 3")
+    form.evaluate(  # before the rows have changed places
+        """() => {
+            const edge = document.querySelector('#bands [data-cell="from"]');
+            edge.value = "0";
+            edge.dispatchEvent(new Event("input", { bubbles: true }));
+            edge.dispatchEvent(new KeyboardEvent("keydown", { key: "Enter", bubbles: true }));
+        }"""
+    )
+    expect(form.get_by_label("Band 3, lower edge")).to_have_value("0")
+    form.get_by_label("Rejection line 1, port").select_option("Port 3")
+    enter(form, "Isolation", "25 dB")
+    settled(form)
+    drag(form, "rejection 1 low", ("x", "2"))
+    settled(form)
+    drag(form, "bands 3 whole", ("x", "1"))
+    Path("spec.yaml").write_text(settled(form))
+    spec = read_spec("spec.yaml")
+    assert (spec.band_ports, spec.isolation, spec.rejection[0].port) == ((2, 1, 1), 25, 2)
+    assert [spec.bands[0].low, spec.bands[0].high, spec.rejection[0].low] == pytest.approx(
+        [0, 1.5, 2], abs=0.03
+    )

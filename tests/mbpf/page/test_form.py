@@ -11,9 +11,10 @@ from ruamel.yaml import YAML
 
 import mbpf
 from mbpf import examples
-from mbpf.page.editing import value_at
-from mbpf.page.form import FIELDS, changed, defaults, fields
+from mbpf.page.changes import changed
+from mbpf.page.form import FIELDS, defaults, fields
 from mbpf.page.opening import holding, opened, upload
+from mbpf.page.tree import value_at
 from mbpf.spec import read_spec
 
 TEXT = """\
@@ -216,3 +217,12 @@ def test_a_second_cut_changes_the_fitted_values_alone(text, added):
     fitted = spec(text).to_mapping()
     fitted["substrate"] |= {"er": 3.6, "process_er": None, "source": "a fit"}
     assert holding(upload("spec.yaml", text), read_spec(fitted)) == text + added
+
+
+@pytest.mark.parametrize(
+    "text", ["substrate: {name: RO4003C, height: 1 mm}\n", "substrate: { height: 1 mm, name: RO4003C }\n"]
+)
+def test_a_field_that_is_cleared_and_typed_again_leaves_the_text_as_it_was(text):
+    cleared = changed(text, ("substrate", "height"), None)
+    assert YAML(typ="safe").load(cleared) == {"substrate": {"name": "RO4003C", "height": None}}
+    assert changed(cleared, ("substrate", "height"), "1 mm") == text
