@@ -1,6 +1,5 @@
 """What the user may say about a drawing, in place of what we would find or guess."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral
@@ -20,12 +19,12 @@ _LENGTH = Quantity(METRES, 1e-6, 1e3, "1 mm")
 
 @dataclass(frozen=True)
 class Choices:
-    """None for what is left to us."""
+    """The options of `--board`. None stands for what is left to us to find."""
 
     copper: tuple[str, ...] | None = None  # layers, as the user wrote them
     holes: tuple[str, ...] | None = None  # empty for a board without holes
     unit: float | None = None  # in mm
-    ports: tuple[Point, Point] | None = None
+    ports: tuple[Point, ...] | None = None
     cell: str | None = None
 
 
@@ -36,7 +35,7 @@ def read_choices(
     ports: object = None,
     cell: str | None = None,
 ) -> Choices:
-    """From the keywords of `mbpf.simulate`. Raises `SpecError`."""
+    """Returns the choices in the keywords of `mbpf.simulate`. Raises `SpecError`."""
     copper = None if copper_layer is None else _layers(copper_layer, "--copper-layer")
     holes = None if hole_layer is None else _layers(hole_layer, "--hole-layer")
     return Choices(
@@ -71,11 +70,13 @@ def _unit(given: object) -> float:
         raise SpecError(f"--unit: found {shown(given)}. Use one of: {', '.join(METRES)}.") from None
 
 
-def _ports(given: object) -> tuple[Point, Point]:
+def _ports(given: object) -> tuple[Point, ...]:
     try:
-        x1, y1, x2, y2 = numbers = np.array(given, dtype=float).ravel().tolist()
+        places = np.array(given, dtype=float).reshape(-1, 2)
     except (TypeError, ValueError):
-        numbers = [math.nan]
-    if not np.isfinite(numbers).all():
-        raise SpecError("--ports takes four numbers in mm: the x and y of port 1, then those of port 2.")
-    return (x1, y1), (x2, y2)
+        places = np.empty((0, 2))
+    if len(places) < 2 or not np.isfinite(places).all():
+        raise SpecError(
+            "--ports takes two numbers in mm for each port: the x and y of port 1, then of port 2."
+        )
+    return tuple((x, y) for x, y in places.tolist())

@@ -1,4 +1,4 @@
-"""From the bare lines of a CAD drawing to the areas that they stand for."""
+"""Turns the bare lines of a CAD drawing into the areas that they stand for."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -10,81 +10,143 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 from shapely import Geometry
 
-from mbpf.arrays import Floats
-from mbpf.drawn.limits import MAX_DEPTH, check
-from mbpf.drawn.shapes import HAIRLINE, at, filled
+from mbpf.drawn import limits
+from mbpf.drawn.copper import union
+from mbpf.drawn.shapes import HAIRLINE, at
 from mbpf.errors import SpecError
 
-
-def joined(strokes: Sequence[Floats]) -> list[Floats]:
-    """With the lines and arcs that meet end to end, two at a time, made one; and those drawn twice, once."""
-    strokes = [stroke for stroke in strokes if np.ptp(stroke, axis=0).max() > HAIRLINE / 10]
-    whole = [stroke for stroke in strokes if is_closed(stroke)]
-    if not (parts := [stroke for stroke in strokes if not is_closed(stroke)]):
-        return whole
-    ends = np.array([(part[0], part[-1]) for part in parts]).reshape(-1, 2)
-    distinct, which = np.unique(ends, axis=0, return_inverse=True)
-    pairs = KDTree(distinct).query_pairs(HAIRLINE, output_type="ndarray")
-    _, joint = connected_components(coo_array((np.ones(len(pairs)), tuple(pairs.T)), (len(distinct),) * 2))
-    ends = distinct[np.unique(joint, return_index=True)[1]][joint[which.ravel()]].reshape(-1, 2, 2)
-    lines = [
-        shapely.linestrings(np.vstack([a, part[1:-1], b])) for part, (a, b) in zip(parts, ends, strict=True)
-    ]
-    once = dict(zip(shapely.to_wkb(shapely.normalize(lines)), lines, strict=True))
-    merged = shapely.line_merge(shapely.multilinestrings(list(once.values())))
-    return whole + [shapely.get_coordinates(line) for line in shapely.get_parts(merged)]
+Figures = Sequence[Geometry] | np.ndarray
 
 
-def is_closed(stroke: Floats) -> bool:
-    return bool(np.hypot(*(stroke[0] - stroke[-1])) <= HAIRLINE < np.ptp(stroke, axis=0).max())
+def joined(figures: Figures) -> np.ndarray:
+    """Returns the figures with lines that meet end to end made one, and those drawn twice kept once."""
+    every = np.array(figures, object)
+    every = every[_sides(every) > HAIRLINE / 10]
+    loose = is_line(every) & ~is_ring(every)
+    if not loose.any():
+        return every
+    points, line = shapely.get_coordinates(every[loose], return_index=True)
+    ends = np.flatnonzero((np.diff(line, prepend=-1) != 0) | (np.diff(line, append=-1) != 0))
+    distinct, which = np.unique(points[ends] @ np.array([1, 1j]), return_inverse=True)
+    places = np.column_stack([distinct.real, distinct.imag])
+    tree = KDTree(places)
+    limits.check(tree.count_neighbors(tree, HAIRLINE), limits.MAX_RECORDS, "pairs of line ends in one place")
+    pairs = tree.query_pairs(HAIRLINE, output_type="ndarray")
+    _, joint = connected_components(coo_array((np.ones(len(pairs)), tuple(pairs.T)), (len(places),) * 2))
+    points[ends] = places[np.unique(joint, return_index=True)[1]][joint[which]]
+    lines = _once(shapely.linestrings(points, indices=line))
+    return np.concatenate(
+        [every[~loose], shapely.get_parts(shapely.line_merge(shapely.multilinestrings(lines)))]
+    )
 
 
-def enclosed(strokes: Sequence[Floats]) -> list[Geometry]:
-    """What each contour encloses, of strokes that are `joined`. Refuses a loose end."""
-    rings = [stroke for stroke in strokes if is_closed(stroke)]
-    areas = [filled(ring) for ring in rings]
-    if not (lines := [shapely.LineString(stroke) for stroke in strokes if not is_closed(stroke)]):
-        return areas
+def is_line(figures: np.ndarray) -> np.ndarray:
+    return shapely.get_dimensions(figures) == 1
+
+
+def is_ring(figures: np.ndarray) -> np.ndarray:
+    """Returns, for each figure, whether it is a line that ends where it starts."""
+    gaps = shapely.distance(shapely.get_point(figures, 0), shapely.get_point(figures, -1))
+    return (gaps <= HAIRLINE) & (_sides(figures) > HAIRLINE)
+
+
+def filled(rings: np.ndarray) -> np.ndarray:
+    """Returns what each ring encloses. A ring may touch itself, as one that reaches a hole by a cut does."""
+    enough = shapely.get_num_coordinates(rings) > 2
+    points, ring = shapely.get_coordinates(rings[enough], return_index=True)
+    areas = np.full(len(rings), shapely.Polygon(), object)
+    if len(points):
+        areas[enough] = limits.valid(shapely.polygons(shapely.linearrings(points, indices=ring)))
+    return areas
+
+
+def enclosed(figures: np.ndarray) -> list[Geometry]:
+    """Returns what each contour encloses, among figures that are `joined`. Refuses a loose end."""
+    closed = is_ring(figures)
+    areas, lines = filled(figures[closed]), figures[is_line(figures) & ~closed]
+    if not len(lines):
+        return list(areas)
     # Lines that cross or lie on each other are common: what counts is the areas that they shut in.
     # An open line may also end on a closed one, as a stub's three sides do on its feed.
-    tips = shapely.multipoints([line.coords[end] for line in lines for end in (0, -1)])
-    lines += [line for area in areas if (line := area.boundary).intersects(tips)]
+    tips = shapely.multipoints(np.concatenate([shapely.get_point(lines, end) for end in (0, -1)]))
+    shapely.prepare(tips)
+    rims = shapely.boundary(areas)
+    lines = np.concatenate([lines, rims[shapely.intersects(tips, rims)]])
+    limits.count_crossings(limits.edges_of(lines))
     faces, bridges, loose, _ = shapely.polygonize_full(shapely.get_parts(shapely.union_all(lines)))
     if not (loose.is_empty and bridges.is_empty):
         stray = shapely.line_merge(bridges if loose.is_empty else loose)
         first, *_, last = shapely.get_coordinates(shapely.get_parts(stray)[0])
         raise SpecError(f"a contour is open between {at(*first)} and {at(*last)}. Close, widen or delete it.")
-    return areas + list(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(faces))))
+    return [*areas, *shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(faces)))]
 
 
-def nested(areas: Sequence[Geometry], drills: Sequence[Geometry]) -> tuple[list[Geometry], list[Geometry]]:
-    """The copper and its holes: a contour wholly inside copper is a hole, and one inside a hole is copper.
+def nested(areas: Figures, drills: Figures) -> tuple[list[Geometry], list[Geometry]]:
+    """Returns the copper and its holes. A contour inside copper is a hole, and one in a hole is copper.
 
-    One that lies around a drill is the drill's pad, though, and so is copper.
+    A contour that lies directly around a drill is the drill's pad, though, and so is copper.
     """
-    shapes = list({shapely.normalize(area).wkb: area for area in areas if not area.is_empty}.values())
-    shapes.sort(key=lambda shape: -shape.area)
+    shapes, around = _nesting(areas, shapely.contains_properly)
+    centres = shapely.multipoints(shapely.centroid(np.array(drills, object)))
+    shapely.prepare(centres)
+    holders = {owner for owners in around.values() for owner in owners}
+    holes = set()
+    for number, owners in around.items():
+        is_pad = number not in holders and shapely.intersects(centres, shapes[number])
+        if owners[-1] not in holes and not is_pad:
+            holes.add(number)
+    return _cut(shapes, around, holes), [shapes[number] for number in sorted(holes)]
+
+
+def hatched(areas: Figures, levels: int) -> list[Geometry]:
+    """Returns what a hatch fills: its loops are filled and empty by turns, down to so many levels."""
+    shapes, around = _nesting(areas, shapely.covers)
+    depths: dict[int, int] = defaultdict(int)
+    for number, owners in around.items():
+        depths[number] = depths[owners[-1]] + 1
+    holes = {number for number in around if depths[number] % 2 and depths[number] < levels}
+    shapes[[number for number in around if depths[number] >= levels]] = None
+    return _cut(shapes, around, holes)
+
+
+def _nesting(areas: Figures, holds: np.ufunc) -> tuple[np.ndarray, dict[int, list[int]]]:
+    """Returns the distinct areas from the largest down and, for each inner one, those that lie around it."""
+    shapes = _once(np.array(areas, object))
+    shapes = shapes[~shapely.is_empty(shapes)]
+    shapes = shapes[np.argsort(-shapely.area(shapes), kind="stable")]
     shapely.prepare(shapes)
-    tree, centres = shapely.STRtree(shapes), shapely.multipoints(shapely.centroid(np.array(drills, object)))
-    copper: dict[int, Geometry] = {}
-    holes: list[Geometry] = []
+    reach = shapely.bounds(shapes) * np.array([-1, -1, 1, 1])
+    around: dict[int, list[int]] = defaultdict(list)
+    for inner, outer in limits.close_pairs(shapes, shapes):
+        boxed = (outer < inner) & (reach[outer] >= reach[inner]).all(axis=1)
+        inner, outer = inner[boxed], outer[boxed]
+        inside = holds(shapes[outer], shapes[inner])
+        for number, owner in sorted(zip(inner[inside].tolist(), outer[inside].tolist(), strict=True)):
+            around[number].append(owner)
+            limits.check(len(around[number]), limits.MAX_DEPTH, "contours within each other")
+    return shapes, dict(around)
+
+
+def _cut(shapes: np.ndarray, around: dict[int, list[int]], holes: set[int]) -> list[Geometry]:
+    """Returns the shapes that are no holes, each without the holes that lie in it."""
     cut_from = defaultdict(list)
-    for number, shape in enumerate(shapes):
-        around = [each for each in sorted(tree.query(shape)) if each < number]
-        around = [each for each in around if shapes[each].contains_properly(shape)]
-        check(len(around), MAX_DEPTH, "contours within each other")
-        if around and around[-1] in copper and not _is_pad(number, tree, centres):
-            holes.append(shape)
-            for owner in around:
-                cut_from[owner].append(shape)
-        else:
-            copper[number] = shape
+    for hole in holes:
+        for owner in around[hole]:
+            cut_from[owner].append(shapes[hole])
     return [
-        shape - shapely.union_all(cut_from[number]) if number in cut_from else shape
-        for number, shape in copper.items()
-    ], holes
+        shape - shapely.multipolygons(union(cut_from[number])) if number in cut_from else shape
+        for number, shape in enumerate(shapes)
+        if number not in holes and shape is not None
+    ]
 
 
-def _is_pad(number: int, tree: shapely.STRtree, centres: Geometry) -> bool:
-    shape = tree.geometries[number]
-    return shape.intersects(centres) and not any(each > number for each in tree.query(shape, "contains"))
+def _once(figures: np.ndarray) -> np.ndarray:
+    return np.array(
+        list(dict(zip(shapely.to_wkb(shapely.normalize(figures)), figures, strict=True)).values()), object
+    )
+
+
+def _sides(figures: np.ndarray) -> np.ndarray:
+    """Returns the longer side of each figure's box."""
+    boxes = shapely.bounds(figures)
+    return (boxes[:, 2:] - boxes[:, :2]).max(axis=1)

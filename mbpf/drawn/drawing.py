@@ -8,10 +8,9 @@ import shapely
 from shapely import Polygon
 
 from layout.board import Port, Via
-from mbpf.drawn.copper import Box
+from mbpf.drawn.ends import End
 from mbpf.drawn.layers import Layers, listed
-from mbpf.drawn.ports import Pair
-from mbpf.drawn.shapes import at
+from mbpf.drawn.shapes import Box, at
 from mbpf.drawn.units import Unit
 
 _SIDES = {-1 + 0j: "left", 1 + 0j: "right", -1j: "down", 1j: "up"}
@@ -25,14 +24,15 @@ class Drawing:
     layers: Layers
     copper: tuple[Polygon, ...]  # the separate islands, which may have holes
     vias: tuple[Via, ...]
-    feeds: Pair  # the ends at port 1 and port 2
+    feeds: tuple[End, ...]  # the end at each port, from port 1 on
     outline: Box | None
     notes: tuple[str, ...]  # what had to be assumed
     doubts: tuple[str, ...]  # what may have been misread
+    ports_given: bool = False  # whether the user put the ports in this order
 
     @property
-    def ports(self) -> tuple[Port, Port]:
-        return self.feeds[0].port, self.feeds[1].port
+    def ports(self) -> tuple[Port, ...]:
+        return tuple(end.port for end in self.feeds)
 
     @property
     def turn(self) -> complex:

@@ -16,6 +16,7 @@ LEVEL = 0.01  # mm by which the corners of one straight end may differ
 _NARROWEST = 0.02  # mm
 _SQUARE = np.radians(3)  # by which a corner may miss a right angle, or two sides miss being parallel
 _TAPER = np.radians(31)  # of each side, at an end that faces along x or y
+_SIDE = 0.4  # widths: the least length of the two sides that lead to a round end
 _CAP_FILL = 0.65  # of its box: an arc fills 0.67 to 0.79, and a point 0.5
 
 
@@ -35,11 +36,11 @@ class End:
         return at(self.middle.real, self.middle.imag)
 
     def seen(self, points: Complexes) -> Complexes:
-        """Points in its own frame: how far they lie ahead of it, plus j times how far to its left."""
+        """Returns how far the points lie ahead of the end, plus j times how far to its left."""
         return (points - self.middle) / self.facing
 
     def box(self, back: float, front: float, wider: float = 0.0) -> Polygon:
-        """From so far ahead of it to so far, over its width and `wider` on each side."""
+        """Returns a rectangle from `back` to `front` ahead of the end, and `wider` than it on each side."""
         side = 1j * (self.width / 2 + wider)
         corners = self.middle + self.facing * np.array([back - side, front - side, front + side, back + side])
         return Polygon(np.column_stack([corners.real, corners.imag]))
@@ -50,7 +51,7 @@ def points_of(shape: Geometry) -> Complexes:
 
 
 def line_ends(copper: Geometry, vias: Sequence[Via]) -> list[End]:
-    """Those with at least half their width of line behind them, and no via in that."""
+    """Returns the ends that have at least half their width of line behind them, and no via in that."""
     holes = shapely.MultiPoint([(via.x, via.y) for via in vias])
     found = []
     for piece in pieces(copper):
@@ -65,7 +66,7 @@ def line_ends(copper: Geometry, vias: Sequence[Via]) -> list[End]:
 
 
 def squared(copper: Geometry, end: End) -> Geometry:
-    """With this end one straight edge, at its tip."""
+    """Returns the copper with this end made one straight edge, at its tip."""
     if end.cap:
         copper = shapely.MultiPolygon(pieces(copper | end.box(-end.cap, 0)))
     points = points_of(copper)
@@ -77,47 +78,52 @@ def squared(copper: Geometry, end: End) -> Geometry:
 
 
 def _ends(ring: Complexes) -> Iterator[End]:
-    """Of an outline with the copper on its left. Edge i starts at vertex i, and turn i is at that vertex."""
+    """Yields the ends of an outline that has the copper on its left.
+
+    Edge i starts at vertex i, and turn i is at that vertex.
+    """
     edges, count = np.roll(ring, -1) - ring, len(ring)
     turns = np.angle(edges / np.roll(edges, 1))
+    # Twice round the outline: how far it has turned left by each edge, and how often it has turned right.
+    turned, rights = np.cumsum(np.tile(turns.clip(0), 2)), np.cumsum(np.tile(turns < 0, 2))
     for first in np.flatnonzero(turns > 0):
         width, corners = abs(edges[first]), turns[[first, (first + 1) % count]]
-        facing = _snapped(-1j * edges[first] / width, LEVEL / width)
+        facing = snapped(-1j * edges[first] / width, LEVEL / width)
         slack = _TAPER if facing**4 == 1 else _SQUARE
         if width > _NARROWEST and (np.abs(corners - np.pi / 2) < slack).all():
             yield End(ring[first] + edges[first] / 2, facing, width)
             continue
-        # A round end: a run of left turns, by half a circle in all, from one long side to the other.
-        last, turned = first, turns[first]
-        while (
-            turned < np.pi - _SQUARE and turns[(last + 1) % count] > 0 and abs(edges[first - 1]) > width / 4
-        ):
-            last += 1
-            turned += turns[last % count]
-        if last > first + 1 and abs(turned - np.pi) < _SQUARE:
-            yield from _round_end(ring[np.arange(first - 1, last + 2) % count])
+        # A round end: left turns from one side to another that runs back. That side is the longest such edge,
+        # since a fine arc's last chords run nearly the same way.
+        half_turn = turned[first] - turns[first] + np.pi
+        back = np.arange(*np.searchsorted(turned, [half_turn - _SQUARE, half_turn + _SQUARE]))
+        back = back[(rights[back] == rights[first]) & (back > first + 1)]
+        if len(back):
+            last = back[np.abs(edges[back % count]).argmax()]
+            if abs(edges[first - 1]) > _SIDE * abs(ring[last % count] - ring[first]):
+                yield from _round_end(ring[np.arange(first - 1, last + 2) % count])
 
 
 def _round_end(run: Complexes) -> Iterator[End]:
-    """`run` has the two sides as its first and its last edge."""
+    """Yields the end if its cap is blunt enough. `run` has the two sides as its first and its last edge."""
     sides = run[1] - run[0], run[-2] - run[-1]
-    facing = _snapped(sum(sides) / abs(sum(sides)), _SQUARE / 3)
+    facing = snapped(sum(sides) / abs(sum(sides)), _SQUARE / 3)
     cap = run[1:-1] / facing
     tip, back, width = cap.real.max(), cap.real.min(), np.ptp(cap.imag)
     area = Polygon(np.column_stack([cap.real, cap.imag])).area
     shaped = tip - back < 0.6 * width and area > _CAP_FILL * width * (tip - back)
-    if shaped and width > _NARROWEST and min(map(abs, sides)) > 0.4 * width:
+    if shaped and width > _NARROWEST and min(map(abs, sides)) > _SIDE * width:
         yield End(facing * complex(tip, cap.imag.min() + width / 2), facing, width, tip - back + width / 4)
 
 
-def _snapped(direction: complex, angle: float) -> complex:
-    """Along x or y, if it is within this angle of that."""
+def snapped(direction: complex, angle: float) -> complex:
+    """Returns the direction, put along x or y if it is within this angle of that."""
     axis = complex(round(direction.real), round(direction.imag))
     return axis if abs(axis) == 1 and abs(direction - axis) <= angle else complex(direction)
 
 
 def _fitted(end: End, points: Complexes) -> End:
-    """To the copper's own vertices, since it was found on a simplified outline."""
+    """Returns the end fitted to the copper's own vertices, since it was found on a simplified outline."""
     seen = end.seen(points)
     near = (
         (seen.real >= -end.cap - LEVEL) & (seen.real <= LEVEL) & (np.abs(seen.imag) <= end.width / 2 + LEVEL)

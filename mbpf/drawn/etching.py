@@ -15,7 +15,7 @@ from mbpf.errors import SpecError
 
 
 def etched(drawing: Drawing, etch: float) -> Drawing:
-    """The feeds end at the board's edge, which is cut after etching, so they keep their length."""
+    """Returns the drawing with `etch` off every edge. The feeds keep their length: the board is cut later."""
     if not etch:
         return drawing
     copper = shapely.MultiPolygon(drawing.copper)
@@ -28,14 +28,14 @@ def etched(drawing: Drawing, etch: float) -> Drawing:
         cut_off.append(end.box(0, 3 * abs(etch), limits.MAX_SIDE if outermost else 2 * abs(etch)))
         images.append(_mirrored(copper, end) & cut_off[-1])
     endless = shapely.union_all([copper, *images], grid_size=GRID).buffer(-etch, join_style="mitre")
-    first, second = (replace(end, width=end.width - 2 * etch) for end in drawing.feeds)
+    feeds = tuple(replace(end, width=end.width - 2 * etch) for end in drawing.feeds)
     note = f"The drawing is taken as artwork, and each edge loses the spec's etch of {etch:g} mm."
     finished = tuple(pieces(endless - shapely.union_all(cut_off)))
-    return replace(drawing, copper=finished, feeds=(first, second), notes=(*drawing.notes, note))
+    return replace(drawing, copper=finished, feeds=feeds, notes=(*drawing.notes, note))
 
 
 def _mirrored(copper: Geometry, end: End) -> Geometry:
-    """In the line of this end, and a little back, so that the two overlap whatever the rounding."""
+    """Returns the copper's mirror image in this end, set back a little so that the two overlap."""
     points = points_of(copper)
     images = points - (2 * end.seen(points).real + 4 * GRID) * end.facing
     return shapely.transform(copper, lambda _: np.column_stack([images.real, images.imag])).buffer(0)

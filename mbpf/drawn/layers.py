@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from mbpf.drawn.choices import Choices
-from mbpf.drawn.shapes import Remarks, Source
+from mbpf.drawn.shapes import COPPER, HOLES, OUTLINE, Artwork, Remarks
 from mbpf.errors import SpecError
 from mbpf.spec.text import shown, squash
 
-COPPER, HOLES, OUTLINE, EXTRAS = "copper", "holes", "outline", "label and mounting holes"
+EXTRAS = "label and mounting holes"
 
 # First what we write, then the usual names of other programs. Those of the first kind win if a file has both.
 _NAMES = {
@@ -31,43 +31,75 @@ class Layers:
 
 
 def role_of(layer: str) -> str | None:
-    """What a layer's name says that it holds."""
+    """Returns what a layer's name says that it holds."""
     return next((role for role, (ours, usual) in _NAMES.items() if _key(layer) in ours + usual), None)
 
 
 def listed(names: Iterable[str]) -> str:
-    """For a message. A name is quoted unless it is a GDS layer's numbers."""
+    """Returns the names for a message. A name is quoted unless it is a GDS layer's numbers."""
     texts = [name if re.fullmatch(r"[0-9]+/[0-9]+", name) else shown(name) for name in names]
     more = f" and {len(texts) - _MOST_LISTED} more" if len(texts) > _MOST_LISTED else ""
     return ", ".join(texts[:_MOST_LISTED]) + more
 
 
-def choose_layers(source: Source, choices: Choices, remarks: Remarks) -> Layers:
+def choose_layers(artwork: Artwork, choices: Choices) -> Layers:
     """Raises `SpecError` if a chosen layer is not there, or it is not clear which is the copper."""
-    every = sorted(source.layers, key=lambda name: re.sub("[0-9]+", lambda n: n[0].zfill(9), name.casefold()))
+    every = sorted(
+        artwork.layers, key=lambda name: re.sub("[0-9]+", lambda n: n[0].zfill(9), name.casefold())
+    )
     if not every:
         raise SpecError("the drawing has no shapes. Export it with its copper.")
+
+    def named(role: str, layers: list[str]) -> tuple[str, ...]:
+        if artwork.roles:
+            return tuple(name for name in layers if name in artwork.roles[role])
+        ours, usual = (tuple(name for name in layers if _key(name) in names) for names in _NAMES[role])
+        return ours or usual
+
     copper = _chosen(choices.copper or (), every, "--copper-layer")
     holes = _chosen(choices.holes or (), every, "--hole-layer")
-    visible = [name for name in every if name not in source.hidden]
+    visible = [name for name in every if name not in artwork.hidden]
+    if not copper and not named(COPPER, visible) and (off := named(COPPER, every)):
+        # The drawing was saved with its copper switched off, so what is shown says nothing about the board.
+        visible = [name for name in every if name in visible or role_of(name) in (COPPER, HOLES, OUTLINE)]
+        artwork.remarks.doubts.append(
+            f"The layer {listed(off)} is frozen or off, and is read all the same, since no other is named as "
+            "copper. See --copper-layer."
+        )
     free = [name for name in visible if name not in copper + holes]
     if not copper:
-        copper = _named(COPPER, visible) or _lone(free or visible, every, remarks)
+        copper = named(COPPER, visible) or _lone(
+            [] if artwork.stack else free or visible, every, artwork.remarks
+        )
         free = [name for name in free if name not in copper]
+    outline = named(OUTLINE, free)
     if choices.holes is None:
-        holes = _named(HOLES, free)
-    outline = _named(OUTLINE, free)
+        holes = named(HOLES, free)
     left = [name for name in every if name not in copper + holes + outline]
-    hidden = tuple(name for name in left if name in source.hidden)
-    if named := [name for name in hidden if role_of(name) in (COPPER, HOLES)]:
-        remarks.doubts.append(
-            f"Left out, as frozen or off: {listed(named)}. To read one, give --copper-layer or --hole-layer."
+    if artwork.stack:  # a board's other layers have their own uses, and none could be part of the filter
+        return Layers(copper, holes, outline, (), ())
+    hidden = tuple(name for name in left if name in artwork.hidden)
+    if missed := [name for name in hidden if role_of(name) in (COPPER, HOLES)]:
+        artwork.remarks.doubts.append(
+            f"Left out, as frozen or off: {listed(missed)}. To read one, give --copper-layer or --hole-layer."
         )
     return Layers(copper, holes, outline, tuple(name for name in left if name not in hidden), hidden)
 
 
+def matching(name: str, every: Sequence[str]) -> list[str]:
+    """Returns the layers that the user means by a name. For a file, the end of its name will do."""
+    if name in every:
+        return [name]
+    files = [each for each in every if "." in each and squash(name)]
+    return [each for each in every if _key(each) == _key(name)] or [
+        each
+        for each in files
+        if any(squash(part).endswith(squash(name)) for part in (each, each.rpartition(".")[0]))
+    ]
+
+
 def _key(layer: str) -> str:
-    """What identifies a layer. GDS layer 1/0 is `L1D0` or `1` in a DXF from KLayout and other programs."""
+    """Returns what identifies a layer. GDS layer 1/0 is `L1D0` or `1` in a DXF from KLayout and others."""
     if numbers := re.fullmatch(r"L?([0-9]{1,9})(?:[/D:]([0-9]{1,9}))?", layer, re.IGNORECASE):
         return f"{int(numbers[1])}/{int(numbers[2] or 0)}"
     return squash(layer)
@@ -76,23 +108,18 @@ def _key(layer: str) -> str:
 def _chosen(names: Sequence[str], every: list[str], flag: str) -> tuple[str, ...]:
     found = []
     for name in names:
-        if not (same := [name] if name in every else [each for each in every if _key(each) == _key(name)]):
+        if not (same := matching(name, every)):
             raise SpecError(f"{flag}: the layer {shown(name)} has no shapes. They are on {listed(every)}.")
         found += same
     return tuple(dict.fromkeys(found))
 
 
-def _named(role: str, layers: list[str]) -> tuple[str, ...]:
-    ours, usual = (tuple(name for name in layers if _key(name) in names) for names in _NAMES[role])
-    return ours or usual
-
-
 def _lone(layers: list[str], every: list[str], remarks: Remarks) -> tuple[str, ...]:
-    """The only layer, or the only one whose name gives it no other use."""
+    """Returns the only layer, or the only one whose name gives it no other use."""
     unused = [name for name in layers if role_of(name) not in (HOLES, OUTLINE)] or layers
     if len(unused) != 1:
         raise SpecError(
-            f"no copper on a visible layer TopLayer or 1/0, and the shapes are on {listed(every)}. "
+            f"no copper on a visible layer TopLayer, F.Cu or 1/0, and the shapes are on {listed(every)}. "
             "Choose the copper's layer with --copper-layer."
         )
     remarks.notes.append(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from mbpf.drawn.limits import MAX_SIDE, SMALLEST_SIDE
+from substrates import Substrate
 
 # In mm, by the word of --unit. They lie 25 or 39 times apart, so a board that fits one is absurd in the next.
 _USUAL = {"mm": 1.0, "in": 25.4, "mil": 0.0254, "um": 1e-3, "m": 1e3, "nm": 1e-6}
@@ -21,6 +22,8 @@ class Expected:
     wavelength: float = 70.0  # mm, on a feed at that frequency
     impedance: float = 50.0
     feed: float = 1.1  # mm: the width that has this impedance, as it is drawn
+    ports: int = 2
+    substrate: Substrate | None = None  # to set beside a board file's own stack-up
 
     def size_misfit(self, side: float) -> float:
         return abs(math.log(side / (_TYPICAL * self.wavelength)))

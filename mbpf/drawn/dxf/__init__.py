@@ -1,10 +1,12 @@
 """Reads DXF: what a CAD program shows of the model space, through every block and array."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from typing import TYPE_CHECKING
+from functools import partial
 
 import numpy as np
+import shapely
 
 from mbpf.arrays import Floats
 from mbpf.drawn.dxf.records import (
@@ -12,21 +14,21 @@ from mbpf.drawn.dxf.records import (
     FLAGS,
     INVISIBLE,
     LAYER,
+    LINE_TYPE,
     MODEL,
     NAME,
     PAPER,
+    Document,
     Record,
     number,
     read_document,
 )
-from mbpf.drawn.hierarchy import Cell, Hierarchy, Reference, Tally
-from mbpf.drawn.limits import MAX_POINTS, check
-from mbpf.drawn.shapes import Remarks, Shapes
+from mbpf.drawn.dxf.straight import elevation, is_bow_tie, straight
+from mbpf.drawn.hierarchy import Cell, Hierarchy, Reference
+from mbpf.drawn.limits import MAX_PLACEMENTS, MAX_POINTS, check
+from mbpf.drawn.shapes import COPPER, HOLES, OUTLINE, Artwork, Layer, Remarks, Shape
 from mbpf.errors import SpecError
 from mbpf.spec.text import shown
-
-if TYPE_CHECKING:
-    from mbpf.drawn.dxf.entities import Entity
 
 # In mm, by the code of $INSUNITS: inch, foot, mm, cm, µin, mil, nm, µm, dm. Code 6, metres, is left out:
 # ezdxf writes it by default, whatever the numbers mean.
@@ -35,97 +37,141 @@ _ANNOTATIONS = {
     *("TEXT", "MTEXT", "ATTDEF", "ATTRIB", "ACAD_TABLE", "TOLERANCE", "POINT", "XLINE", "RAY", "VIEWPORT"),
     *("DIMENSION", "ARC_DIMENSION", "LARGE_RADIAL_DIMENSION", "LEADER", "MLEADER", "MULTILEADER", "IMAGE"),
 }
-_PARTS = ("LINE", "ARC")  # of which it takes at least two to make a shape
+_FILLS = ("HATCH", "MPOLYGON", "SOLID", "TRACE", "3DFACE")  # which no line type breaks
+_DASHES = 73  # the group code of the number of dashes in a line type
+_BROKEN = re.compile("dash|dot|hidden|cent(er|re)|phantom|divide|border|iso[0-9]", re.IGNORECASE)
 _FROZEN = 1
 
 
-class DxfSource:
-    """A `Source`. ezdxf, which is slow to load, waits until the counts are known to be good."""
+def read_dxf(data: bytes, block: str | None) -> Artwork:
+    document, top = read_document(data), (block or MODEL).casefold()
+    if top not in document.blocks:
+        raise SpecError(f"--cell: there is no block {shown(block)}. Leave it out to read the whole drawing.")
+    blocks = _Blocks(document, top)
+    flat = blocks.hierarchy.flat(top)
+    check(flat.placements, MAX_PLACEMENTS, "placed blocks")
+    layers: dict[str, Layer] = {layer: partial(blocks.shapes, layer) for layer in flat.points}
+    off = {layer.text(NAME) for layer in document.layers if layer.number(COLOUR) < 0}
+    unit = _UNITS.get(int(number(document.header.get("$INSUNITS", 0))))
+    artwork = Artwork(layers, unit, blocks.remarks, hidden=(blocks.frozen | off) & set(layers))
+    if blocks.invisible:
+        artwork.remarks.notes.append(f"Entities that are marked invisible are left out: {blocks.invisible}.")
+    if document.clipped:
+        artwork.remarks.doubts.append("A block is clipped, and is read whole. Explode it, and trim it.")
+    if set(layers) == {"BLACK", "WHITE"}:  # KiCad names the layers of a plot by their colours
+        artwork.roles = {COPPER: {"BLACK"}, HOLES: {"WHITE"}, OUTLINE: {"WHITE"}}
+    return artwork
 
-    def __init__(self, data: bytes, cell: str | None) -> None:
-        document = read_document(data)
-        self.remarks = Remarks()
-        self.unit = _UNITS.get(int(number(document.header.get("$INSUNITS", 0))))
-        self._blocks, self._top = document.blocks, (cell or MODEL).casefold()
-        if self._top not in self._blocks:
-            raise SpecError(
-                f"--cell: there is no block {shown(cell)}. Leave it out to read the whole drawing."
-            )
+
+class _Blocks:
+    """The blocks of a document, of which only those that the top one places are ever looked at."""
+
+    def __init__(self, document: Document, top: str) -> None:
+        self._blocks, self._top = document.blocks, top
         self._spellings = {layer.text(NAME).casefold(): layer.text(NAME) for layer in document.layers}
-        self._frozen = {layer.text(NAME) for layer in document.layers if int(layer.number(FLAGS)) & _FROZEN}
-        off = {layer.text(NAME) for layer in document.layers if layer.number(COLOUR) < 0}
-        invisible = 0
-        for block in self._blocks.values():
-            shapes = [e for e in block.entities if e.kind not in _ANNOTATIONS and not e.number(PAPER)]
-            block.entities = [entity for entity in shapes if not entity.number(INVISIBLE)]
-            invisible += len(shapes) - len(block.entities)
-        self._hierarchy = Hierarchy({name: self._cell(name) for name in self._blocks}, "block")
-        flat = self._hierarchy.flat(self._top)
-        check(flat.placements, MAX_POINTS, "placed blocks")
-        self.layers, self.hidden = flat.layers, (self._frozen | off) & set(flat.layers)
-        self._loaded: dict[int, Entity] = {}
-        if invisible:
-            self.remarks.notes.append(f"Entities that are marked invisible are left out: {invisible}.")
-        if document.clipped:
-            self.remarks.doubts.append("A block is clipped, and is read whole. Explode it, and trim it.")
+        self._layers_types = {layer.text(NAME): layer.text(LINE_TYPE) for layer in document.layers}
+        self._dashed = {each.text(NAME).casefold() for each in document.line_types if each.number(_DASHES)}
+        self.frozen = {layer.text(NAME) for layer in document.layers if int(layer.number(FLAGS)) & _FROZEN}
+        self.remarks, self.invisible = Remarks(), 0
+        # By block: its visible entities by layer, and its INSERTs by what they place.
+        self._own: dict[str, dict[str, list[Record]]] = defaultdict(lambda: defaultdict(list))
+        self._inserts: dict[str, dict[Reference, list[Record]]] = defaultdict(lambda: defaultdict(list))
+        self.hierarchy = Hierarchy(self._cell, "block")
 
-    def _layer(self, entity: Record) -> str:
-        """In one spelling, since case does not count."""
-        name = entity.text(LAYER) or "0"
-        return self._spellings.setdefault(name.casefold(), name)
-
-    def _reference(self, insert: Record, block: str) -> Reference:
-        """One on a frozen layer hides all that it places. In a block, layer 0 is not the reference's own."""
-        layer = self._layer(insert)
-        covers = layer in self._frozen and (layer != "0" or block == self._top)
-        return Reference(insert.text(NAME).casefold() or "?", layer, covers)
-
-    def _cell(self, name: str) -> Cell:
+    def _cell(self, name: str) -> Cell | None:
+        if name not in self._blocks:
+            return None
         cell = Cell()
         for entity in self._blocks[name].entities:
-            if entity.kind == "INSERT":
+            if entity.kind in _ANNOTATIONS or entity.number(PAPER):
+                continue
+            layer = entity.text(LAYER) or "0"
+            layer = self._spellings.setdefault(layer.casefold(), layer)  # case does not count
+            if entity.number(INVISIBLE):
+                self.invisible += 1
+            elif entity.kind == "INSERT":
+                # One on a frozen layer hides all that it places. In a block, layer 0 is not its own layer.
+                covers = layer in self.frozen and (layer != "0" or name == self._top)
+                reference = Reference(entity.text(NAME).casefold() or "?", layer, covers)
                 columns, rows = _grid(entity)
-                cell.references[self._reference(entity, name)] += columns * rows
+                cell.references[reference] += columns * rows
+                self._inserts[name][reference].append(entity)
             else:
-                points = entity.codes.count(10) + entity.codes.count(11) + len(entity.vertices)
-                layer, tally = self._layer(entity), Tally(0.5 if entity.kind in _PARTS else 1, points)
-                cell.layers[layer] = cell.layers[layer].plus(tally)
+                cell.points[layer] += max(entity.codes.count(10) + len(entity.vertices), 2)
+                self._own[name][layer].append(entity)
         return cell
 
-    def _placed(self, name: str, layers: Collection[str]) -> Iterator[tuple["Entity", Floats]]:
-        """Each entity of a block that is on these layers, with the 3 × 3 matrices that place its copies."""
-        from mbpf.drawn.dxf.entities import Entity, placings
+    def shapes(self, layer: str, tolerance: float) -> Iterator[Shape]:
+        check(self.hierarchy.flat(self._top).points[layer], MAX_POINTS, "points")
+        bow_ties = []
+        for record, matrices, inherited in self._placed(self._top, [layer], None, ""):
+            scale = 1.0 if matrices is None else max(np.abs(matrices[:, :2, :2]).max(), 1e-12)
+            z, dashes = elevation(record), self._dashes(record, layer, inherited)
+            if is_bow_tie(record):
+                bow_ties.append(record)
+            for figure, pen, _, _ in _shapes(record, tolerance / scale):
+                if matrices is None:
+                    yield Shape(figure, pen, z, dashes)
+                    continue
+                for matrix in matrices:
+                    copy = shapely.transform(figure, partial(_moved, matrix))
+                    yield Shape(copy, pen * scale, z * matrix[2, 2] + matrix[3, 2], dashes)
+        if bow_ties:
+            first = bow_ties[0]
+            self.remarks.doubts.append(
+                f"{first.kind}s list their corners in an order that makes a bow tie: {len(bow_ties)}, "
+                f"one with a corner at ({first.number(10):g}, {first.number(20):g}). Each is read as the "
+                "quadrilateral that its corners span. To settle it, swap the last two corners."
+            )
 
-        inserts: dict[Reference, list[Record]] = defaultdict(list)
-        for record in self._blocks[name].entities:
-            if record.kind == "INSERT":
-                inserts[self._reference(record, name)].append(record)
-            elif self._layer(record) in layers:
-                if id(record) not in self._loaded:
-                    self._loaded[id(record)] = Entity(record)
-                yield self._loaded[id(record)], np.eye(3)[None]
-        for reference, records in inserts.items():
-            held = self._hierarchy.flat(reference.cell).layers
-            if wanted := [layer for layer in held if reference.layer_of(layer) in layers]:
-                base = self._blocks[reference.cell].base
-                outer = np.concatenate([placings(record, base, *_grid(record)) for record in records])
-                for entity, inner in self._placed(reference.cell, wanted):
-                    yield entity, (inner[:, None] @ outer).reshape(-1, 3, 3)
+    def _placed(
+        self, name: str, layers: Collection[str], matrices: Floats | None, inherited: str
+    ) -> Iterator[tuple[Record, Floats | None, str]]:
+        """Yields a block's entities on these layers, each with its matrices and its INSERT's line type."""
+        for layer in layers:
+            yield from ((record, matrices, inherited) for record in self._own[name].get(layer, ()))
+        for reference, inserts in self._inserts[name].items():
+            held = self.hierarchy.flat(reference.cell).points
+            if not (wanted := {layer for layer in held if reference.layer_of(layer) in layers}):
+                continue
+            from mbpf.drawn.dxf.entities import placings
 
-    def corners(self, layers: Collection[str]) -> Floats:
-        from mbpf.drawn.dxf.entities import moved
+            head = self._blocks[reference.cell].head
+            base = [head.number(code) if head else 0 for code in (10, 20, 30)]
+            by_type = defaultdict(list)
+            for insert in inserts:
+                by_type[self._dashes(insert, reference.layer, inherited)].append(
+                    placings(insert, base, *_grid(insert))
+                )
+            for dashes, placed in by_type.items():
+                inner = np.concatenate(placed)
+                copies = inner if matrices is None else (inner[:, None] @ matrices).reshape(-1, 4, 4)
+                yield from self._placed(reference.cell, sorted(wanted), copies, dashes)
 
-        placed = self._placed(self._top, layers)
-        found = [moved(entity.corners, matrices).reshape(-1, 2) for entity, matrices in placed]
-        return np.concatenate([np.empty((0, 2)), *found])
+    def _dashes(self, record: Record, layer: str, inherited: str) -> str:
+        """Returns the name of an entity's line type if that is a broken line, and otherwise nothing."""
+        name = record.text(LINE_TYPE).casefold()
+        if name == "byblock" and record.kind not in _FILLS:
+            return inherited
+        name = self._layers_types.get(layer, "") if name in ("", "bylayer") else record.text(LINE_TYPE)
+        broken = (
+            name and record.kind not in _FILLS and (name.casefold() in self._dashed or _BROKEN.search(name))
+        )
+        return name if broken else ""
 
-    def shapes(self, layers: Collection[str], unit: float) -> Shapes:
-        from mbpf.drawn.dxf.entities import as_shapes
 
-        scale = np.diag([unit, unit, 1])
-        return as_shapes([(entity, each @ scale) for entity, each in self._placed(self._top, layers)])
+def _shapes(record: Record, tolerance: float) -> list[Shape]:
+    if shape := straight(record):
+        return [shape]
+    from mbpf.drawn.dxf.entities import Entity  # ezdxf is slow to load, and many files never need it
+
+    return Entity(record).shapes(tolerance)
+
+
+def _moved(matrix: Floats, points: Floats) -> Floats:
+    return points @ matrix[:2, :2] + matrix[3, :2]
 
 
 def _grid(insert: Record) -> tuple[int, int]:
-    """The columns and the rows of an array of blocks."""
+    """Returns the columns and the rows of an array of blocks."""
     return max(int(insert.number(70)), 1), max(int(insert.number(71)), 1)

@@ -1,10 +1,7 @@
-"""The geometry of DXF entities, through ezdxf: lines, arcs, splines, wide polylines, hatches and solids.
-
-A matrix here is 3 × 3, and acts on a row (x, y, 1).
-"""
+"""The geometry of DXF entities, through ezdxf: arcs, splines, curved or wide polylines, and hatches."""
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import islice, pairwise
@@ -20,14 +17,13 @@ from ezdxf.lldxf.extendedtags import ExtendedTags
 from ezdxf.lldxf.tagger import tag_compiler
 from ezdxf.lldxf.types import TYPE_TABLE, DXFTag
 from ezdxf.math import Vec2, fit_points_to_cad_cv
-from shapely import Geometry
 
 from mbpf.arrays import Floats
-from mbpf.drawn.contours import nested
+from mbpf.drawn.contours import hatched
 from mbpf.drawn.dxf.records import DAMAGED, Record, number
 from mbpf.drawn.dxf.splines import spline_points
-from mbpf.drawn.limits import MAX_POINTS, check, check_crossings
-from mbpf.drawn.shapes import CURVE_TOLERANCE, Shapes, coordinates, filled
+from mbpf.drawn.limits import MAX_DEPTH, MAX_POINTS, check, count_crossings, edges_of, valid
+from mbpf.drawn.shapes import Shape, polygon
 from mbpf.errors import SpecError
 from mbpf.spec.text import shown
 
@@ -36,13 +32,15 @@ _HATCHES = {"HATCH", "MPOLYGON"}
 _FACES = {"SOLID", "TRACE", "3DFACE"}
 _NOT_GEOMETRY = {1, 3, 5, 6, 8, 100, 101, 102, 160}  # group codes, as are all from 300 on
 _SPLINE_FRAME = 16  # the flag of a smoothed polyline's vertex that steers the curve, and is not on it
+_STYLE = 75  # the group code of a hatch's style
+_LEVELS = {1.0: 2, 2.0: 1}  # of loops that count in the styles "outermost" and "ignore"
 _BEZIERS = 16  # so many follow a circle to 1e-7 of its radius
 
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())  # or it reports each repair on the terminal
 
 
 class Entity:
-    """One shape, in the coordinates of its block."""
+    """One curved, wide or hatched shape, in the coordinates of its block."""
 
     def __init__(self, record: Record) -> None:
         self.kind = record.kind
@@ -56,15 +54,23 @@ class Entity:
             self._mesh = self.kind == "POLYLINE" and not (
                 self._entity.is_2d_polyline or self._entity.is_3d_polyline
             )
-        self.is_filled = self._mesh or self.kind not in _CURVES
+        self._levels = _LEVELS.get(record.number(_STYLE), MAX_DEPTH)
 
-    @cached_property
-    def corners(self) -> Floats:
-        """Points that roughly span it."""
-        return np.concatenate([np.empty((0, 2)), *self.lines(np.inf)])
+    def shapes(self, tolerance: float) -> list[Shape]:
+        """Returns the entity's shapes, with chords that lie within `tolerance` of any curve."""
+        lines = [line for line in self._lines(tolerance) if len(line) > 1]
+        check(sum(map(len, lines)), MAX_POINTS, "points")
+        if self.kind in _HATCHES:
+            loops = valid([polygon(line) for line in lines])
+            return [Shape(area) for area in (hatched(loops, self._levels) if len(loops) > 1 else loops)]
+        if self._mesh or self.kind in _FACES:
+            return [Shape(polygon(line)) for line in lines]
+        if lines and getattr(self._entity, "has_width", False) and self._widths.any():
+            return self._widened(lines[0])
+        return [Shape(shapely.linestrings(line)) for line in lines]
 
-    def lines(self, tolerance: float) -> list[Floats]:
-        """Its outlines, or its centreline, as chords that lie within `tolerance` of any curve."""
+    def _lines(self, tolerance: float) -> list[Floats]:
+        """Returns the entity's outlines, or its centreline."""
         with _reading(self.kind):
             if self.kind == "SPLINE":
                 return [spline_points(self._entity.construction_tool(), tolerance)]
@@ -100,66 +106,33 @@ class Entity:
             )
         return widths if entity.is_closed else widths[:-1]
 
-    @cached_property
-    def is_wide(self) -> bool:
-        return bool(not self.is_filled and getattr(self._entity, "has_width", False) and self._widths.any())
-
-    def widened(self, centreline: Floats) -> list[Geometry]:
-        """A polyline with a width: square at its ends and mitred at its corners, as CAD programs show it."""
+    def _widened(self, centreline: Floats) -> list[Shape]:
+        """A polyline with a width has square ends and mitred corners, as CAD programs show it."""
         if np.ptp(self._widths) == 0:
-            ring = self._entity.is_closed and len(centreline) > 3
+            ring, pen = self._entity.is_closed and len(centreline) > 3, abs(self._widths.max())
             line = shapely.LinearRing(centreline) if ring else shapely.LineString(centreline)
-            return [line.buffer(abs(self._widths.max()) / 2, cap_style="flat", join_style="mitre")]
+            count_crossings(edges_of(line))
+            return [Shape(line.buffer(pen / 2, cap_style="flat", join_style="mitre"), pen)]
         from ezdxf.render import TraceBuilder
 
         with _reading(self.kind):
             faces = TraceBuilder.from_polyline(self._entity, segments=256).faces_wcs(self._entity.ocs(), 0)
-            return [filled(np.array([point.xyz[:2] for point in face])) for face in faces]
+            return [Shape(polygon([point.xyz[:2] for point in face])) for face in faces]
 
 
-def as_shapes(placed: Sequence[tuple[Entity, Floats]]) -> Shapes:
-    """Of entities, each with the matrices that take its copies to mm."""
-    drawn, count = [], 0
-    for entity, matrices in placed:
-        lines = entity.lines(CURVE_TOLERANCE / max(np.abs(matrices[:, :2, :2]).max(), 1e-12))
-        check(count := count + len(matrices) * sum(map(len, lines)), MAX_POINTS, "points")
-        drawn.append(lines)
-    copies = [
-        [coordinates(copy) for line in lines for copy in moved(line, matrices)]
-        for lines, (_, matrices) in zip(drawn, placed, strict=True)
-    ]
-    check_crossings([line for lines in copies for line in lines])
-    shapes = Shapes()
-    for (entity, matrices), own, lines in zip(placed, drawn, copies, strict=True):
-        if entity.kind in _HATCHES:
-            for copy in range(len(matrices)):
-                shapes.solids += nested([filled(line) for line in lines[copy :: len(matrices)]], [])[0]
-        elif entity.is_filled:
-            shapes.solids += map(filled, lines)
-        elif lines and entity.is_wide:
-            parts = entity.widened(own[0])
-            for matrix in matrices:
-                shapes.solids += list(shapely.transform(parts, lambda xy, m=matrix: moved(xy, m)))
-        else:
-            shapes.strokes += lines
-    return shapes
+def placings(record: Record, base: list[float], columns: int, rows: int) -> Floats:
+    """Returns the matrices of an INSERT, for a block with this base point.
 
-
-def moved(points: Floats, matrices: Floats) -> Floats:
-    """The points under one matrix, or a copy of them under each of several."""
-    return points @ matrices[..., :2, :2] + matrices[..., 2:, :2]
-
-
-def placings(record: Record, base: tuple[float, float], columns: int, rows: int) -> Floats:
-    """The matrices of an INSERT, for a block with this base point. An array's pitch is turned, not scaled."""
+    Each is 4 × 4, and acts on a row (x, y, z, 1). An array's pitch is turned, but not scaled.
+    """
     with _reading("INSERT"):
         insert = _loaded(record)
-        matrix = np.reshape(list(insert.matrix44()), (4, 4))[np.ix_([0, 1, 3], [0, 1, 3])]
-        matrix[2, :2] -= np.array(base) @ matrix[:2, :2]
+        matrix = np.reshape(list(insert.matrix44()), (4, 4))
+        matrix[3, :3] -= np.array(base) @ matrix[:3, :3]
         steps = (Vec2(insert.dxf.column_spacing, 0), Vec2(0, insert.dxf.row_spacing))
-        pitches = [insert.ocs().to_wcs(step.rotate_deg(insert.dxf.rotation)).xyz[:2] for step in steps]
+        pitches = [insert.ocs().to_wcs(step.rotate_deg(insert.dxf.rotation)).xyz for step in steps]
     matrices = np.tile(matrix, (columns * rows, 1, 1))
-    matrices[:, 2, :2] += np.indices((columns, rows)).reshape(2, -1).T @ np.array(pitches)
+    matrices[:, 3, :3] += np.indices((columns, rows)).reshape(2, -1).T @ np.array(pitches)
     return matrices
 
 

@@ -12,27 +12,23 @@ from dataclasses import dataclass, field
 from itertools import islice, pairwise
 from typing import Any
 
-from mbpf.drawn.limits import MAX_ELEMENTS, MAX_POINTS, check
+from mbpf.drawn.limits import MAX_POINTS, MAX_RECORDS, check
 from mbpf.errors import SpecError
 from mbpf.spec.text import shown
 
 DAMAGED = "this DXF file is damaged or cut short. Export it again."
 MODEL = ""  # the name of the block that is the drawing itself
-NAME, LAYER, INVISIBLE, COLOUR, PAPER, FLAGS = 2, 8, 60, 62, 67, 70
+NAME, LINE_TYPE, LAYER, INVISIBLE, COLOUR, PAPER, FLAGS = 2, 6, 8, 60, 62, 67, 70
 
 _BINARY = b"AutoCAD Binary DXF"
-_MOST_TAGS = 5 * MAX_POINTS  # a vertex of an old polyline takes five or more
 
 
-@dataclass
+@dataclass(slots=True)
 class Record:
+    kind: str
     codes: list[int]
     values: list[Any]  # text, but for a binary file's numbers
     vertices: list["Record"] = field(default_factory=list)  # of an old polyline
-
-    @property
-    def kind(self) -> str:
-        return self.values[0].strip().upper()
 
     def text(self, code: int, default: str = "") -> str:
         return str(self.values[self.codes.index(code)]).strip() if code in self.codes else default
@@ -40,10 +36,13 @@ class Record:
     def number(self, code: int, default: float = 0) -> float:
         return number(self.values[self.codes.index(code)]) if code in self.codes else default
 
+    def numbers(self, code: int) -> list[float]:
+        return [number(value) for each, value in zip(self.codes, self.values, strict=True) if each == code]
+
 
 @dataclass
 class Block:
-    base: tuple[float, float] = (0, 0)
+    head: Record | None = None  # the BLOCK record, which has the base point
     entities: list[Record] = field(default_factory=list)
 
 
@@ -51,6 +50,7 @@ class Block:
 class Document:
     header: dict[str, Any] = field(default_factory=dict)
     layers: list[Record] = field(default_factory=list)
+    line_types: list[Record] = field(default_factory=list)
     blocks: dict[str, Block] = field(default_factory=dict)  # by their names in lower case
     clipped: bool = False  # whether a block is shown only in part
 
@@ -73,7 +73,7 @@ def number(value: Any) -> float:
 
 def read_document(data: bytes) -> Document:
     document = Document(blocks={MODEL: Block()})
-    section, entities, count = "", document.blocks[MODEL].entities, 0
+    section, entities = "", document.blocks[MODEL].entities
     for record in _records(*(_binary_tags(data) if data.startswith(_BINARY) else _text_tags(data))):
         kind = record.kind
         if kind == "EOF":
@@ -86,16 +86,17 @@ def read_document(data: bytes) -> Document:
             section = ""
         elif kind == "LAYER":
             document.layers.append(record)
+        elif kind == "LTYPE":
+            document.line_types.append(record)
         elif kind == "SPATIAL_FILTER":
             document.clipped = True
         elif kind == "BLOCK":
-            block = Block((record.number(10), record.number(20)))
+            block = Block(record)
             document.blocks[record.text(NAME).casefold() or "?"], entities = block, block.entities
         elif kind == "VERTEX" and entities:
             entities[-1].vertices.append(record)
         elif section in ("ENTITIES", "BLOCKS") and kind not in ("ENDBLK", "SEQEND"):
             entities.append(record)
-            check(count := count + 1, MAX_ELEMENTS, "entities")
     if section or not document.blocks[MODEL].entities:  # some programs write no EOF after the last section
         raise SpecError(DAMAGED)
     return document
@@ -103,14 +104,15 @@ def read_document(data: bytes) -> Document:
 
 def _records(codes: list[int], values: list[Any]) -> Iterator[Record]:
     starts = [index for index, code in enumerate(codes) if code == 0]
-    check(len(starts), MAX_ELEMENTS + MAX_POINTS, "entities and vertices")
-    return (Record(codes[first:last], values[first:last]) for first, last in pairwise([*starts, len(codes)]))
+    check(len(starts), MAX_POINTS, "entities and vertices")
+    for first, last in pairwise([*starts, len(codes)]):
+        yield Record(values[first].strip().upper(), codes[first:last], values[first:last])
 
 
 def _text_tags(data: bytes) -> tuple[list[int], list[str]]:
     """Lines come in pairs: a code, then its value."""
     data = data.replace(b"\r", b"" if b"\n" in data else b"\n").strip(b"\x1a\0 \t\n")
-    check(data.count(b"\n"), 2 * _MOST_TAGS, "lines")
+    check(data.count(b"\n"), 2 * MAX_RECORDS, "lines")
     lines = _decoded(b"".join(data.partition(b"0\nEOF")[:2])).split("\n")
     try:
         known = {line: int(line) for line in set(lines[::2]) if line}
@@ -134,10 +136,10 @@ def _binary_tags(data: bytes) -> tuple[list[int], list[Any]]:
 
     codes, values = [], []
     try:
-        for code, value in islice(binary_tags_loader(data), _MOST_TAGS + 1):
+        for code, value in islice(binary_tags_loader(data), MAX_RECORDS + 1):
             codes.append(code)
             values.append(value)
     except (DXFError, ValueError, LookupError, struct.error):
         raise SpecError(DAMAGED) from None
-    check(len(codes), _MOST_TAGS, "tags")
+    check(len(codes), MAX_RECORDS, "tags")
     return codes, values

@@ -1,106 +1,108 @@
 """Reads GDSII: polygons, boxes and paths, through every cell reference and array."""
 
-from collections.abc import Collection
-from functools import cached_property
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import gdstk
 import numpy as np
+import shapely
 
-from mbpf.arrays import Floats
-from mbpf.drawn.gds.stream import DAMAGED, as_stream, cells_of, shape_records
-from mbpf.drawn.hierarchy import Cell, Flat, Hierarchy
-from mbpf.drawn.layers import COPPER, listed, role_of
-from mbpf.drawn.limits import MAX_POINTS, check, check_crossings
-from mbpf.drawn.shapes import CURVE_TOLERANCE, Remarks, Shapes, coordinates, filled
+from mbpf.drawn.gds.stream import DAMAGED, Stream
+from mbpf.drawn.hierarchy import Hierarchy
+from mbpf.drawn.layers import listed, role_of
+from mbpf.drawn.limits import MAX_PLACEMENTS, MAX_POINTS, TooLarge, check
+from mbpf.drawn.shapes import COPPER, Artwork, Remarks, Shape, polygons
 from mbpf.errors import SpecError
 from mbpf.spec.text import shown
 
 _KLAYOUT_INDEX = "$$$CONTEXT_INFO$$$"  # a top cell in which KLayout keeps what it knows of library cells
+_FINEST = 1e-6  # of a path's width: the closest that its round ends are followed, however wide it is
 
 
-class GdsSource:
-    """A `Source`. Its unit is the file's user unit, which is µm by custom."""
+def read_gds(data: bytes, cell: str | None) -> Artwork:
+    """The artwork's unit is the file's user unit, which is µm by custom."""
+    stream, remarks = Stream(data), Remarks()
+    hierarchy = Hierarchy(stream.cell, "cell")
+    top = _top_cell(stream, hierarchy, cell, remarks)
+    flat = hierarchy.flat(top)
+    check(flat.placements, MAX_PLACEMENTS, "placed cells")
 
-    def __init__(self, data: bytes, cell: str | None) -> None:
-        self.hidden: set[str] = set()
-        self.remarks = Remarks()
-        records = shape_records(data)
-        cells = cells_of(records)
-        hierarchy = Hierarchy(cells, "cell")
-        flat = {name: hierarchy.flat(name) for name in cells}
-        top = self._top_cell(cells, flat, cell)
-        check(flat[top].placements, MAX_POINTS, "placed cells")
-        self.layers = flat[top].layers
-        self._stream, self._top = as_stream(records), list(cells).index(top)
-        self.unit: float | None = float(f"{self._library.unit * 1e3:.12g}")
-
-    @cached_property
-    def _library(self) -> gdstk.Library:
-        with TemporaryDirectory() as folder:  # gdstk reads only from a path
-            path = Path(folder, "board.gds")
-            path.write_bytes(self._stream)
-            try:
-                library = gdstk.read_gds(path)
-            except (OSError, RuntimeError):
-                raise SpecError(DAMAGED) from None
-        if not 0 < library.unit < np.inf:
-            raise SpecError(DAMAGED)
-        return library
-
-    def _top_cell(self, cells: dict[str, Cell], flat: dict[str, Flat], chosen: str | None) -> str:
-        """The one that is in no other and has shapes; of several, the one with a layer named as copper."""
-        names = [name for name in cells if name != _KLAYOUT_INDEX]
-        placed = {reference.cell for name in names for reference in cells[name].references}
-        tops = [name for name in names if name not in placed and flat[name].layers]
-        if chosen is not None:
-            if chosen not in cells:
-                raise SpecError(f"--cell: there is no cell {shown(chosen)}. The cells are {listed(names)}.")
-            return chosen
-        if not tops:
-            raise SpecError("the drawing has no shapes. Export it with its copper.")
-        first, *rivals = [name for name in tops if COPPER in map(role_of, flat[name].layers)] or tops
-        if rivals:
-            raise SpecError(
-                f"{len(rivals) + 1} top cells hold copper: {listed([first, *rivals])}. Pick one with --cell."
-            )
-        if others := [name for name in tops if name != first]:
-            self.remarks.doubts.append(
-                f"The top cell {shown(first)} is read, and not {listed(others)}. Choose another with --cell."
-            )
-        return first
-
-    def _elements(self, layers: Collection[str]) -> tuple[list[gdstk.Polygon], list[gdstk.FlexPath]]:
-        cell, polygons, paths = self._library.cells[self._top], [], []
-        assert isinstance(cell, gdstk.Cell)
-        for layer, datatype in self._library.layers_and_datatypes():
-            if f"{layer % 2**16}/{datatype % 2**16}" not in layers:  # gdstk may have read them with a sign
+    def shapes(layer: str, tolerance: float) -> Iterator[Shape]:
+        check(flat.points[layer], MAX_POINTS, "points")
+        placed = _library(stream.part(top, layer)).cells[0]
+        assert isinstance(placed, gdstk.Cell)
+        yield from map(Shape, polygonss([each.points for each in placed.get_polygons(include_paths=False)]))
+        for path in placed.get_paths():
+            assert isinstance(path, gdstk.FlexPath)
+            if not np.ptp(spine := path.spine(), axis=0).any():
                 continue
-            polygons += cell.get_polygons(include_paths=False, layer=layer, datatype=datatype)
-            paths += [
-                p for p in cell.get_paths(layer=layer, datatype=datatype) if isinstance(p, gdstk.FlexPath)
-            ]
-        return polygons, paths
+            if width := float(np.abs(path.widths()).max()):
+                path.tolerance = min(max(tolerance, _FINEST * width), width / 10)
+                yield from (
+                    Shape(each, width) for each in polygons([each.points for each in path.to_polygons()])
+                )
+            else:
+                yield Shape(shapely.linestrings(spine))
 
-    def corners(self, layers: Collection[str]) -> Floats:
-        polygons, paths = self._elements(layers)
-        # QucsStudio marks each port with a polygon that has no height.
-        rings = [polygon.points for polygon in polygons if np.subtract(*polygon.bounding_box()).all()]
-        return np.concatenate([np.empty((0, 2)), *rings, *(path.spine() for path in paths)])
+    unit = float(f"{_library(stream.part(top, '')).unit * 1e3:.12g}")
+    return Artwork({layer: partial(shapes, layer) for layer in flat.points}, unit, remarks)
 
-    def shapes(self, layers: Collection[str], unit: float) -> Shapes:
-        polygons, paths = self._elements(layers)
-        strokes, points = [], sum(polygon.size for polygon in polygons)
-        for path in paths:
-            spine = coordinates(unit * path.spine())
-            coordinates(unit * path.widths().repeat(2))  # or a round end would have no end of points
-            if not path.widths().any():
-                strokes.append(spine)
-            elif np.ptp(spine, axis=0).any():
-                path.tolerance = CURVE_TOLERANCE / unit
-                polygons += (outlines := path.to_polygons())
-                check(points := points + sum(each.size for each in outlines), MAX_POINTS, "points")
-        rings = [coordinates(unit * np.vstack([each.points, each.points[:1]])) for each in polygons]
-        check_crossings([*rings, *strokes])
-        return Shapes(strokes, [filled(ring) for ring in rings])
+
+def _library(stream: bytes) -> gdstk.Library:
+    with TemporaryDirectory() as folder:  # gdstk reads only from a path
+        path = Path(folder, "board.gds")
+        path.write_bytes(stream)
+        try:
+            library = gdstk.read_gds(path)
+        except (OSError, RuntimeError):
+            raise SpecError(DAMAGED) from None
+    if not 0 < library.unit < np.inf:
+        raise SpecError(DAMAGED)
+    return library
+
+
+def _top_cell(stream: Stream, hierarchy: Hierarchy, chosen: str | None, remarks: Remarks) -> str:
+    """Returns the cell that is in no other and has shapes; of several, the one with a copper layer."""
+    names = [name for name in stream.cells if name != _KLAYOUT_INDEX]
+    if chosen is not None:
+        if chosen not in stream.cells:
+            raise SpecError(f"--cell: there is no cell {shown(chosen)}. The cells are {listed(names)}.")
+        return chosen
+    placed = {each.cell for name in names for each in stream.cells[name].references if each.cell != name}
+    layers, broken = {}, {}
+    for name in [name for name in names if name not in placed] or names[:1]:
+        try:
+            layers[name] = hierarchy.flat(name).points
+        except TooLarge:
+            raise
+        except SpecError as error:
+            broken[name] = error
+    tops = [name for name in layers if layers[name]]
+    with_copper = [name for name in tops if COPPER in map(role_of, layers[name])]
+    for name, error in broken.items():
+        if not tops or (not with_copper and COPPER in map(role_of, stream.cells[name].points)):
+            raise error
+    if not tops:
+        raise SpecError("the drawing has no shapes. Export it with its copper.")
+    first, *rivals = with_copper or tops
+    if rivals:
+        raise SpecError(
+            f"{len(rivals) + 1} top cells hold copper: {listed([first, *rivals])}. Pick one with --cell."
+        )
+    # A broken cell may be the one that was meant, unless it neither has nor places anything that is there.
+    held = {name: stream.cells[name] for name in broken}
+    others = [name for name in tops if name != first] + [
+        name
+        for name, cell in held.items()
+        if cell.points or any(each.cell in stream.cells and each.cell != name for each in cell.references)
+    ]
+    if others:
+        remarks.doubts.append(
+            f"The top cell {shown(first)} is read, and not {listed(others)}. Choose another with --cell."
+        )
+    if broken:
+        name, error = next(iter(broken.items()))
+        remarks.notes.append(f"The cell {shown(name)} is not used, and could not be read: {error}")
+    return first

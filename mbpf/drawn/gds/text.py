@@ -15,7 +15,7 @@ from mbpf.drawn.gds.stream import (
     as_stream,
     check_records,
 )
-from mbpf.drawn.limits import MAX_POINTS, check
+from mbpf.drawn.limits import MAX_POINTS, MAX_RECORDS, check
 from mbpf.errors import SpecError
 
 # A record starts a line, or follows a semicolon. Its values may go on over the next lines.
@@ -28,7 +28,7 @@ def is_text_gds(data: bytes) -> bool:
 
 
 def text_as_stream(data: bytes) -> bytes:
-    check(data.count(b"\n"), 5 * MAX_POINTS, "lines")
+    check(data.count(b"\n"), MAX_RECORDS, "lines")
     records: Records = []
     for count, found in enumerate(_RECORD.finditer(data)):
         check_records(count)

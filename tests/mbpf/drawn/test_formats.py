@@ -203,14 +203,14 @@ def test_what_a_cad_program_does_not_show_is_left_out(dxf_file, stubs):
     ("start", "name"),
     [
         (b"AC1032\0\0\0", "DWG"),
-        (b"G04 x*\n%FSLAX46Y46*%", "Gerber"),
-        (b"(kicad_pcb (", "KiCad"),
+        (b"G04 x*\nD10*", "Gerber"),
+        (b"(footprint (", "KiCad"),
         (b"hello", "no drawing"),
     ],
 )
 def test_another_format_is_named_and_not_called_damaged(tmp_path, start, name):
     (path := tmp_path / "a.dxf").write_bytes(start)
-    with pytest.raises(SpecError, match=f"this is .*{name}.* Export the copper as DXF"):
+    with pytest.raises(SpecError, match=f"this is .*{name}.* the copper as DXF"):
         read_drawing(path)
 
 
