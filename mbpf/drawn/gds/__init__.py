@@ -33,7 +33,7 @@ def read_gds(data: bytes, cell: str | None) -> Artwork:
         check(flat.points[layer], MAX_POINTS, "points")
         placed = _library(stream.part(top, layer)).cells[0]
         assert isinstance(placed, gdstk.Cell)
-        yield from map(Shape, polygonss([each.points for each in placed.get_polygons(include_paths=False)]))
+        yield from map(Shape, polygons([each.points for each in placed.get_polygons(include_paths=False)]))
         for path in placed.get_paths():
             assert isinstance(path, gdstk.FlexPath)
             if not np.ptp(spine := path.spine(), axis=0).any():
