@@ -8,6 +8,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import zipfile
 import zlib
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -91,29 +92,65 @@ def _text(unit: str, megabytes: int, start: str = "") -> Writer:
     return lambda path: path.write_text(start + unit * (megabytes * 10**6 // len(unit)))
 
 
+def _zip(members: Callable[[], dict[str, Iterable[str]]]) -> Writer:
+    """Each member is written a piece at a time."""
+
+    def write(path: Path) -> None:
+        with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+            for name, pieces in members().items():
+                with archive.open(name, "w") as member:
+                    member.writelines(piece.encode() for piece in pieces)
+
+    return write
+
+
+def _gerber(body: Callable[[], Iterable[str]], drills: str = "") -> Writer:
+    """A zip of top copper that starts with a line, and of a drill file."""
+    start = "%FSLAX33Y33*%%MOMM*%%ADD10C,0.05*%%ADD11R,1X1*%D11*X0Y0D02*X20000D01*D10*"
+    return _zip(
+        lambda: {"a.gtl": [start, *body(), "M02*"], "a.drl": [f"M48\nMETRIC\nT1C0.3\n%\nT1\n{drills}M30"]}
+    )
+
+
+_DOUBLING = "".join(f"${number + 1}=${number}+${number}*" for number in range(1, 60))
+_KICAD = "(kicad_pcb (layers (0 F.Cu signal)) "
+
 # Each file's writer, and words of the message that refuses it.
 OVERSIZE: dict[str, tuple[Writer, str]] = {
     **{
         f"{name}.{suffix}": (writer(*case), words)
         for suffix, writer in (("gds", _layout), ("dxf", _dxf))
         for name, (*case, words) in {
-            "array-190x190": (lambda: [_SQUARE], 190, "10,000 shapes"),
+            "array-190x190": (lambda: [_SQUARE], 190, "corners"),
             "array-30000x30000": (lambda: [_SQUARE], 30000, "200,000 placed"),
-            "array-of-5000-points": (lambda: [_DISC], 100, "200,000 points"),
-            "flat-190x190": (lambda: _squares(190), "10,000 shapes"),
-            "islands-80x80": (lambda: [_SQUARE], 80, "6,000 corners"),
+            "array-of-5000-points": (lambda: [_DISC], 100, "500,000 points"),
+            "flat-190x190": (lambda: _squares(190), "corners"),
+            "array-300x300": (lambda: [_SQUARE], 300, "70,000 shapes"),
+            "islands-80x80": (lambda: [_SQUARE], 80, "12,000 corners"),
             "scribble-2000": (lambda: [_SCRIBBLE], "edges cross"),
             "grid-1000x1000": (_bars, "edges cross"),
-            "nested-30000": (lambda: [_SQUARE], 1, 30000, "64 levels"),
+            "nested-30000": (lambda: [_SQUARE], 1, 30000, "66 levels"),
             "doubled-60-times": (lambda: [_SQUARE], 1, 60, 2, "200,000 placed"),
         }.items()
     },
-    "array-30000x30000.oas": (_layout(lambda: [_SQUARE], 30000), "200,000 points"),
-    "nested-30000.oas": (_layout(lambda: [_SQUARE], 1, 30000), "64 levels"),
+    "array-30000x30000.oas": (_layout(lambda: [_SQUARE], 30000), "500,000 points"),
+    "nested-30000.oas": (_layout(lambda: [_SQUARE], 1, 30000), "66 levels"),
     "gigabyte.oas": (_packed_oasis, "far too large"),
     "gigabyte.gds.gz": (lambda path: path.write_bytes(gzip.compress(bytes(2**20)) * 1024), "16 MB"),
     "blank-lines.dxf": (_text("\n", 15, "0\nSECTION\n2\nENTITIES\n"), "damaged"),
-    "one-line.txt": (_text("1 ", 15, "HEADER\nXY "), "200,000 points"),
+    "one-line.txt": (_text("1 ", 15, "HEADER\nXY "), "500,000 points"),
+    "200-megabytes.zip": (_gerber(lambda: ["\n" * 10**6] * 200), "16 MB"),
+    "10000-files.zip": (_zip(lambda: {f"{number}.gbr": [] for number in range(10_000)}), "2,000 files"),
+    "million-flashes.zip": (_gerber(lambda: ["X1Y1D03*" * 10**6]), "250,000 Gerber commands"),
+    "scribble-2000.zip": (
+        _gerber(lambda: ["G36*", *(f"X{x * 1e3:.0f}Y{y * 1e3:.0f}D01*" for x, y in _SCRIBBLE), "G37*"]),
+        "edges cross",
+    ),
+    "panel-30000x30000.zip": (_gerber(lambda: ["%SRX30000Y30000I1J1*%X0Y0D03*%SR*%"]), "Plot one board"),
+    "doubled-macro.zip": (_gerber(lambda: [f"%AMBIG*{_DOUBLING}1,1,$60,0,0*%"]), "terms in a macro"),
+    "billion-holes.zip": (_gerber(list, "X1.0Y0.0\nR1000000000X0.1\n"), "5,000 holes"),
+    "nested-brackets.kicad_pcb": (_text("(", 1, _KICAD), "damaged"),
+    "empty-brackets.kicad_pcb": (_text("()", 15, _KICAD), "words and brackets"),
     "blank-lines.s2p": (_text("\n", 30), "650,000 lines"),
     "one-line.s2p": (_text("1 ", 30), "1,000 characters"),
     "long-lines.s2p": (_text("1 " * 400 + "\n", 30), "2,000,000 numbers"),

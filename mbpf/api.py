@@ -238,8 +238,9 @@ def simulate(
     cell: str | None = None,
     progress: Progress | None = None,
 ) -> Design:
-    """Simulate the copper of a DXF, GDS or OASIS file, with the substrate and mask of a spec or saved design.
+    """Simulate your own copper, with the substrate and mask of a spec or saved design.
 
+    `board` is a zip or a folder of Gerber and drill files, a KiCad board, or a DXF, GDS or OASIS file.
     The keywords say what would otherwise be found or guessed: the layers (`"F.Cu"`, `"10/0"`, a list, or
     `"none"` for no holes), the unit (`"mil"`), the ports' places in mm (`[(0, 0), (24, 0)]`), and the cell.
     `progress` is told what was understood, before the solve; `warnings` has every doubt about it.
@@ -250,7 +251,7 @@ def simulate(
     from mbpf.studies import drawn
 
     if not isinstance(board, str | os.PathLike):
-        raise SpecError(f"board: found {shown(board)}. Give the path of a DXF, GDS or OASIS file.")
+        raise SpecError(f"board: found {shown(board)}. Give the path of a board's file or folder.")
     choices = read_choices(copper_layer, hole_layer, unit, ports, cell)
     if isinstance(source, str | os.PathLike) and is_saved(source):
         spec = read_saved(source).spec

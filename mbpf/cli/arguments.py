@@ -1,7 +1,9 @@
 """The command line, and its help."""
 
 import argparse
+import contextlib
 import re
+import sys
 from collections.abc import Callable, Sequence
 from typing import NoReturn
 
@@ -44,7 +46,7 @@ class _Parser(argparse.ArgumentParser):
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     """`method` and `model` are None unless they are given, since a saved design brings its own."""
-    parser = _parser()
+    parser = _parser(_port_numbers(sys.argv[1:] if argv is None else argv))
     arguments = parser.parse_args(argv)
     if arguments.example and any(value for key, value in vars(arguments).items() if key != "example"):
         raise MbpfError(
@@ -73,7 +75,18 @@ def _read_port(arguments: argparse.Namespace) -> None:
     arguments.serve = int(word)
 
 
-def _parser() -> argparse.ArgumentParser:
+def _port_numbers(argv: Sequence[str]) -> int:
+    """Returns how many numbers follow --ports. They are counted, since the spec's name may come next."""
+    flags = [place for place, word in enumerate(argv) if len(word) > 2 and "--ports".startswith(word)]
+    count = 0
+    with contextlib.suppress(ValueError):
+        for word in argv[flags[-1] + 1 :] if flags else ():
+            float(word)
+            count += 1
+    return max(count, 4)
+
+
+def _parser(port_numbers: int = 4) -> argparse.ArgumentParser:
     parser = _Parser(
         prog="mbpf-layout",
         usage=_USAGE,
@@ -120,12 +133,16 @@ def _parser() -> argparse.ArgumentParser:
     names = examples.names()
     add("--example", type=str.lower, choices=names, metavar="NAME", help=f"print a spec: {', '.join(names)}")
     add("--version", action="store_true", help="print the version")
-    _add_own_board(parser.add_argument_group("your own copper").add_argument)
+    _add_own_board(parser.add_argument_group("your own copper").add_argument, port_numbers)
     return parser
 
 
-def _add_own_board(add: Callable[..., object]) -> None:
-    add("--board", metavar="FILE", help="simulate a DXF, GDS or OASIS drawing against the spec")
+def _add_own_board(add: Callable[..., object], port_numbers: int) -> None:
+    add(
+        "--board",
+        metavar="FILE",
+        help="simulate Gerber files (a zip or a folder), a KiCad board, DXF, GDS or OASIS against the spec",
+    )
     add(
         "--copper-layer",
         action="append",
@@ -142,8 +159,8 @@ def _add_own_board(add: Callable[..., object]) -> None:
     add(
         "--ports",
         type=float,
-        nargs=4,
-        metavar=("X1", "Y1", "X2", "Y2"),
-        help="where its two feeds end, in mm from the drawing's origin",
+        nargs=port_numbers,
+        metavar=tuple(f"{'XY'[each % 2]}{each // 2 + 1}" for each in range(port_numbers)),
+        help="where each feed ends or is to be added, in the drawing's mm; give an X and a Y for each port",
     )
     add("--cell", metavar="NAME", help="the cell or block to read, if not the whole drawing")

@@ -11,11 +11,13 @@ from scipy.spatial import KDTree
 from shapely import Geometry
 
 from mbpf.drawn import limits
-from mbpf.drawn.copper import union
+from mbpf.drawn.copper import tiled, union
 from mbpf.drawn.shapes import HAIRLINE, at
 from mbpf.errors import SpecError
 
 Figures = Sequence[Geometry] | np.ndarray
+
+_MESH = 1000  # lines between junctions; a drawing by hand has fewer
 
 
 def joined(figures: Figures) -> np.ndarray:
@@ -45,9 +47,10 @@ def is_line(figures: np.ndarray) -> np.ndarray:
 
 
 def is_ring(figures: np.ndarray) -> np.ndarray:
-    """Returns, for each figure, whether it is a line that ends where it starts."""
-    gaps = shapely.distance(shapely.get_point(figures, 0), shapely.get_point(figures, -1))
-    return (gaps <= HAIRLINE) & (_sides(figures) > HAIRLINE)
+    """Returns, for each figure, whether it is a line that ends where it starts. None may be empty."""
+    points, last = shapely.get_coordinates(figures), np.cumsum(shapely.get_num_coordinates(figures)) - 1
+    gaps = np.hypot(*(points[last] - points[np.append(0, last + 1)[:-1]]).T)
+    return is_line(figures) & (gaps <= HAIRLINE) & (_sides(figures) > HAIRLINE)
 
 
 def filled(rings: np.ndarray) -> np.ndarray:
@@ -68,10 +71,16 @@ def enclosed(figures: np.ndarray) -> list[Geometry]:
         return list(areas)
     # Lines that cross or lie on each other are common: what counts is the areas that they shut in.
     # An open line may also end on a closed one, as a stub's three sides do on its feed.
-    tips = shapely.multipoints(np.concatenate([shapely.get_point(lines, end) for end in (0, -1)]))
-    shapely.prepare(tips)
-    rims = shapely.boundary(areas)
-    lines = np.concatenate([lines, rims[shapely.intersects(tips, rims)]])
+    if len(rims := shapely.boundary(areas)):
+        tips = shapely.STRtree(shapely.boundary(lines))
+        lines = np.concatenate([lines, rims[np.unique(tips.query(rims, "intersects")[0])]])
+    if len(lines) > _MESH:
+        # The edges of a mesh need no cutting where they cross, which would take long among its slivers.
+        faces, *faults = shapely.polygonize_full(lines)
+        faces = shapely.get_parts(faces)
+        plain = all(shapely.is_empty(faults)) and not shapely.get_num_interior_rings(faces).any()
+        if plain and (whole := tiled(faces)) is not None:
+            return [*areas, *whole]
     limits.count_crossings(limits.edges_of(lines))
     faces, bridges, loose, _ = shapely.polygonize_full(shapely.get_parts(shapely.union_all(lines)))
     if not (loose.is_empty and bridges.is_empty):

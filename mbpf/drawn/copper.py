@@ -45,8 +45,8 @@ def union(figures: Sequence[Geometry] | np.ndarray) -> np.ndarray:
     """
     parts = shapely.get_parts(np.array(figures, object))
     parts = parts[shapely.area(parts) > 0]
-    if (tiled := _tiled(parts)) is not None:
-        return tiled
+    if (whole := tiled(parts)) is not None:
+        return whole
     boxes, sizes = shapely.bounds(parts), shapely.get_num_coordinates(parts)
     centres, crossings = boxes[:, :2] + boxes[:, 2:], 0
 
@@ -72,7 +72,7 @@ def union(figures: Sequence[Geometry] | np.ndarray) -> np.ndarray:
     return merge(np.arange(len(parts)))
 
 
-def _tiled(parts: np.ndarray) -> np.ndarray | None:
+def tiled(parts: np.ndarray) -> np.ndarray | None:
     """Returns the union of polygons that only share whole edges, as a mesh's do, and None for any others."""
     if len(parts) < 2:
         return parts

@@ -8,7 +8,7 @@ import shapely
 from shapely import Polygon
 
 from layout.board import Port, Via
-from mbpf.drawn.ends import End
+from mbpf.drawn.ends import End, points_of
 from mbpf.drawn.layers import Layers, listed
 from mbpf.drawn.shapes import Box, at
 from mbpf.drawn.units import Unit
@@ -38,6 +38,12 @@ class Drawing:
     def turn(self) -> complex:
         """The rotation, as a factor on x + jy, that makes port 1 face left, as it does on every `Board`."""
         return -1 / self.feeds[0].facing
+
+    @property
+    def size(self) -> tuple[float, float]:
+        """The length along port 1's feed and the breadth across it: the outline's, or else the copper's."""
+        points = points_of(shapely.box(*self.outline) if self.outline else shapely.multipolygons(self.copper))
+        return float(np.ptp((points * self.turn).real)), float(np.ptp((points * self.turn).imag))
 
     @property
     def account(self) -> list[str]:

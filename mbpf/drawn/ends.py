@@ -62,7 +62,9 @@ def line_ends(copper: Geometry, vias: Sequence[Via]) -> list[End]:
             behind = end.box(-LEVEL - end.width / 2, -LEVEL, -0.499 * end.width)
             if piece.covers(behind) and not end.box(-end.width / 2, 0).intersects(holes):
                 found.append(end)
-    return found
+    # The flat tip of a chamfered end looks like the end of a taper too.
+    tips = {np.round(end.middle, 2) for end in found if end.cap}
+    return [end for end in found if end.cap or np.round(end.middle, 2) not in tips]
 
 
 def squared(copper: Geometry, end: End) -> Geometry:

@@ -59,9 +59,10 @@ def choose_layers(artwork: Artwork, choices: Choices) -> Layers:
     copper = _chosen(choices.copper or (), every, "--copper-layer")
     holes = _chosen(choices.holes or (), every, "--hole-layer")
     visible = [name for name in every if name not in artwork.hidden]
-    if not copper and not named(COPPER, visible) and (off := named(COPPER, every)):
+    off = named(COPPER, every) or (() if visible else every)
+    if not copper and off and not named(COPPER, visible):
         # The drawing was saved with its copper switched off, so what is shown says nothing about the board.
-        visible = [name for name in every if name in visible or role_of(name) in (COPPER, HOLES, OUTLINE)]
+        visible = [name for name in every if name in visible or name in off or role_of(name)]
         artwork.remarks.doubts.append(
             f"The layer {listed(off)} is frozen or off, and is read all the same, since no other is named as "
             "copper. See --copper-layer."

@@ -31,6 +31,7 @@ from mbpf.spec.text import shown_path
 _CLEAR = 0.5  # mm from the copper, beyond which a label or a mounting hole is no part of the filter
 _PLATE = 8  # feeds' widths; no line that is fed is so wide
 _NO_FEEDS = 3.0  # the misfit of a unit in which the drawing cannot be read: as if its feeds were a unit off
+_SMALL_MARK = 0.35  # mm; KiCad may mark every drill so, and then shows its true size only in the copper
 _ON_THE_BOARD = 0.8  # the least share of a board's copper that its outline holds, if it is the true outline
 
 
@@ -214,6 +215,8 @@ class _Reading:
             )
         guessing = told is None and not layers.holes and not is_board
         marked = guessing or any(layer in layers.copper for layer in layers.holes)
+        if set(layers.holes) & set(layers.outline):
+            marked = marked or all(2 * shapely.minimum_bounding_radius(drills) < _SMALL_MARK + LEVEL)
         copper, vias = copper_and_vias(figures, drills, marked, remarks)
         if guessing and vias:
             remarks.doubts.append(

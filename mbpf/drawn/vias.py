@@ -67,7 +67,7 @@ def unplated(copper: Geometry) -> list[str]:
 
 def _fill(shape: Geometry) -> tuple[float, float]:
     """Returns the diameter of the circle around a shape, and the share of it that the shape fills."""
-    radius = shapely.minimum_bounding_radius(shape)
+    radius = float(shapely.minimum_bounding_radius(shape))
     return 2 * radius, shape.area / (math.pi * radius**2)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from typing import TYPE_CHECKING, NoReturn, TypeVar
 
 import numpy as np
@@ -15,7 +16,7 @@ from mbpf.models import microstrip
 from mbpf.models.enclosure import box_warnings
 from mbpf.requirements.goal import Goal
 from mbpf.requirements.limits import Stop
-from mbpf.requirements.verdict import Verdict, judge
+from mbpf.requirements.verdict import Verdict, judge, least_loss_to_an_output
 from mbpf.result import Result
 from mbpf.simulator import decibels
 from mbpf.spec import Spec
@@ -29,7 +30,7 @@ MAX_CORNERS = 3000  # each takes about five unknowns, and the mesher compares ev
 _NOTHING_PASSES = 40.0  # dB
 _ANY_ORDER = 4
 _MARGIN = 2.0  # mm of laminate in the pictures of a drawing without an outline
-_ADVICE = "Keep the filter alone, without ground pours and text, or lower the spec's highest frequency."
+_ADVICE = "Keep the filter alone, without text and other circuits, or lower the spec's highest frequency."
 
 _Thing = TypeVar("_Thing", Port, Via)
 
@@ -51,11 +52,12 @@ class Drawn(Result):
     """A result without dimensions: nothing in it is `placed`, tuned or varied."""
 
     drawing: "Drawing" = field(repr=False)
+    size: tuple[float, float]  # the whole drawing's, before any of its pour was cropped
     refinement: float = 1.0
 
     @cached_property
     def board(self) -> Board:
-        """The drawing, turned so that port 1 faces left, and moved so that its lower left is the origin."""
+        """The drawing as a board, turned so that port 1 faces left, with its lower left at the origin."""
         drawing, turn = self.drawing, self.drawing.turn
 
         def turned(points: Floats) -> Floats:
@@ -106,8 +108,27 @@ class Drawn(Result):
 
     @cached_property
     def beyond(self) -> tuple[Floats, Complexes]:
-        """Nothing but the sweep's last point: no circuit model can say what lies past it."""
+        """Only the sweep's last point: no circuit model can say what lies past it."""
         return self.sweep[0][-1:], self.sweep[1][-1:]
+
+    @property
+    def meets(self) -> bool:
+        return self.verdict.meets and not self._too_large
+
+    @property
+    def misses(self) -> list[str]:
+        return [*self.verdict.misses(self.goal), *self._too_large]
+
+    @property
+    def _too_large(self) -> list[str]:
+        """The miss of `max_size`. Without an outline, the board is taken to be no larger than its copper."""
+        (width, height), limit = self.size, self.spec.size_limit
+        if not limit or (round(width, 2) <= round(limit[0], 2) and round(height, 2) <= round(limit[1], 2)):
+            return []
+        subject = "The board" if self.drawing.outline else "The copper alone"
+        return [
+            f"{subject} is {width:.2f} × {height:.2f} mm, and max_size is {limit[0]:g} × {limit[1]:g} mm."
+        ]
 
     @property
     def cautions(self) -> list[str]:
@@ -129,9 +150,9 @@ class Drawn(Result):
         ]
 
     def _nothing_passes(self) -> Iterator[str]:
-        if (least := decibels(self.sweep[1][:, 1, 0]).min()) < _NOTHING_PASSES:
+        if (least := least_loss_to_an_output(self.sweep[1]).min()) < _NOTHING_PASSES:
             return
-        first, second = (shapely.Point(port.x, port.y) for port in self.drawing.ports)
+        first, second, *_ = (shapely.Point(port.x, port.y) for port in self.drawing.ports)
         fed = min(self.drawing.copper, key=first.distance)
         others = shapely.MultiPolygon([piece for piece in self.drawing.copper if piece is not fed])
         if fed.distance(second) < 1e-3 or others.is_empty:
@@ -166,25 +187,81 @@ def expected_by(spec: Spec) -> "Expected":
     f = (min(band.low for band in spec.bands) + max(band.high for band in spec.bands)) / 2
     feed = microstrip.width_for(spec.impedance, spec.substrate, f)
     wavelength = 4 * microstrip.quarter_wave(feed, spec.substrate, f)
-    return Expected(f, wavelength, spec.impedance, max(feed + 2 * spec.process.etch, feed / 2))
+    return Expected(
+        f,
+        wavelength,
+        spec.impedance,
+        max(feed + 2 * spec.process.etch, feed / 2),
+        spec.port_count,
+        spec.substrate,
+    )
 
 
 def simulate(
     spec: Spec, drawing: "Drawing", progress: Callable[[str], None], refinement: float = 1.0
 ) -> Drawn:
-    """Raises `BoardError` for a drawing that is too large to solve, before it is meshed if that is plain."""
+    """Returns the solved drawing, with its ground pour cropped if the whole is too large for the solver.
+
+    Raises `BoardError` for a drawing that is too large even so, before it is meshed if that is plain.
+    """
+    from mbpf.drawn.pours import smaller_pours
+
     # The order sets no limit here, only how closely the bands are sampled.
     goal = StatedGoal(spec, max(_ANY_ORDER, len(spec.zeros)) if spec.order == "auto" else spec.order)
+    notes, size = drawing.notes, drawing.size
+    if spec.yield_:
+        notes += ("yield is not judged: these figures are for the copper exactly as it is drawn.",)
+    if spec.port_count > 2 and not drawing.ports_given:
+        notes += ("The ports are numbered by the bands that pass between them. See --ports.",)
+    drawing = replace(drawing, notes=notes)
+    for each in chain([drawing], smaller_pours(drawing)):
+        try:
+            result = _solved(goal, each, size, progress, refinement)
+            break
+        except BoardError as error:
+            refusal = error
+    else:
+        raise refusal
+    if spec.port_count > 2 and not drawing.ports_given:
+        feeds = tuple(each.feeds[number] for number in _port_order(result))
+        if feeds != each.feeds:
+            progress("The bands pass between the ports in another order, so they are numbered again")
+            result = _solved(goal, replace(each, feeds=feeds), size, progress, refinement)
+    _ = result.sweep  # the slow work and its errors belong to this call
+    return result
+
+
+def _solved(
+    goal: Goal,
+    drawing: "Drawing",
+    size: tuple[float, float],
+    progress: Callable[[str], None],
+    refinement: float,
+) -> Drawn:
     _refuse_if_far_too_large(goal, drawing)
     for line in drawing.account:
         progress(line)
-    notes = drawing.notes
-    if spec.yield_:
-        notes += ("yield is not judged: these figures are for the copper exactly as it is drawn.",)
-    result = Drawn(goal, "drawn", "fullwave", None, notes, drawing=drawing, refinement=refinement)
+    result = Drawn(
+        goal, "drawn", "fullwave", None, drawing.notes, drawing=drawing, size=size, refinement=refinement
+    )
     progress(f"Simulating {drawing.name} in the field solver")
-    _ = result.sweep  # the slow work and its errors belong to this call
+    _ = result.solution
     return result
+
+
+def _port_order(result: Drawn) -> list[int]:
+    """Returns the solved ports in the spec's order: the common one, and then each channel's output."""
+    from scipy.optimize import linear_sum_assignment
+
+    spec, orders = result.spec, []
+    bands = [spec.bands_of(port) for port in range(1, spec.port_count)]
+    middles = [np.array([(band.low + band.high) / 2 for band in each]) for each in bands]
+    losses = np.array([decibels(result.response(f)).mean(axis=0) for f in middles])  # (channel, to, from)
+    for common in range(spec.port_count):
+        others = np.delete(np.arange(spec.port_count), common)
+        channels, outputs = linear_sum_assignment(losses[:, others, common])
+        orders.append((losses[channels, others[outputs], common].sum(), [common, *others[outputs].tolist()]))
+    return min(orders)[1]
 
 
 def _refuse_if_far_too_large(goal: Goal, drawing: "Drawing") -> None:
@@ -206,5 +283,5 @@ def _refuse_if_far_too_large(goal: Goal, drawing: "Drawing") -> None:
 
 
 def _refusal(drawing: "Drawing", cause: str) -> BoardError:
-    """With the doubts about the reading, since one of them may be the true cause."""
+    """Returns the error with the doubts about the reading, since one of them may be the true cause."""
     return BoardError(" ".join([f"{drawing.name}: {cause}", _ADVICE, *drawing.doubts]))

@@ -23,7 +23,7 @@ from mbpf.drawn.dxf.records import (
     number,
     read_document,
 )
-from mbpf.drawn.dxf.straight import elevation, is_bow_tie, straight
+from mbpf.drawn.dxf.straight import elevation, straight_figures
 from mbpf.drawn.hierarchy import Cell, Hierarchy, Reference
 from mbpf.drawn.limits import MAX_PLACEMENTS, MAX_POINTS, check
 from mbpf.drawn.shapes import COPPER, HOLES, OUTLINE, Artwork, Layer, Remarks, Shape
@@ -102,20 +102,20 @@ class _Blocks:
         return cell
 
     def shapes(self, layer: str, tolerance: float) -> Iterator[Shape]:
+        """Yields the shapes of one layer, wherever they are placed."""
         check(self.hierarchy.flat(self._top).points[layer], MAX_POINTS, "points")
-        bow_ties = []
-        for record, matrices, inherited in self._placed(self._top, [layer], None, ""):
-            scale = 1.0 if matrices is None else max(np.abs(matrices[:, :2, :2]).max(), 1e-12)
+        placed = list(self._placed(self._top, [layer], None, ""))
+        figures, bow_ties = straight_figures([record for record, _, _ in placed])
+        for plain, (record, matrices, inherited) in zip(figures, placed, strict=True):
             z, dashes = elevation(record), self._dashes(record, layer, inherited)
-            if is_bow_tie(record):
-                bow_ties.append(record)
-            for figure, pen, _, _ in _shapes(record, tolerance / scale):
+            scale = 1.0 if matrices is None else max(np.abs(matrices[:, :2, :2]).max(), 1e-12)
+            for figure, pen in _curved(record, tolerance / scale) if plain is None else [(plain, 0.0)]:
                 if matrices is None:
                     yield Shape(figure, pen, z, dashes)
                     continue
-                for matrix in matrices:
-                    copy = shapely.transform(figure, partial(_moved, matrix))
-                    yield Shape(copy, pen * scale, z * matrix[2, 2] + matrix[3, 2], dashes)
+                heights = (z * matrices[:, 2, 2] + matrices[:, 3, 2]).tolist()
+                for copy, height in zip(_copies(figure, matrices), heights, strict=True):
+                    yield Shape(copy, pen * scale, height, dashes)
         if bow_ties:
             first = bow_ties[0]
             self.remarks.doubts.append(
@@ -150,26 +150,27 @@ class _Blocks:
 
     def _dashes(self, record: Record, layer: str, inherited: str) -> str:
         """Returns the name of an entity's line type if that is a broken line, and otherwise nothing."""
-        name = record.text(LINE_TYPE).casefold()
-        if name == "byblock" and record.kind not in _FILLS:
+        if record.kind in _FILLS:
+            return ""
+        if (name := record.text(LINE_TYPE).casefold()) == "byblock":
             return inherited
         name = self._layers_types.get(layer, "") if name in ("", "bylayer") else record.text(LINE_TYPE)
-        broken = (
-            name and record.kind not in _FILLS and (name.casefold() in self._dashed or _BROKEN.search(name))
-        )
-        return name if broken else ""
+        return name if name.casefold() in self._dashed or _BROKEN.search(name) else ""
 
 
-def _shapes(record: Record, tolerance: float) -> list[Shape]:
-    if shape := straight(record):
-        return [shape]
+def _curved(record: Record, tolerance: float) -> list[tuple[shapely.Geometry, float]]:
+    """Returns the figures of an entity that is more than a list of corners, each with its pen."""
     from mbpf.drawn.dxf.entities import Entity  # ezdxf is slow to load, and many files never need it
 
-    return Entity(record).shapes(tolerance)
+    return [(shape.figure, shape.pen) for shape in Entity(record).shapes(tolerance)]
 
 
-def _moved(matrix: Floats, points: Floats) -> Floats:
-    return points @ matrix[:2, :2] + matrix[3, :2]
+def _copies(figure: shapely.Geometry, matrices: Floats) -> np.ndarray:
+    """Returns a copy of the figure under each matrix."""
+    points = shapely.get_coordinates(figure)
+    check(len(points) * len(matrices), MAX_POINTS, "points")
+    moved = points @ matrices[:, :2, :2] + matrices[:, 3:, :2]
+    return shapely.set_coordinates(np.full(len(matrices), figure), moved.reshape(-1, 2))
 
 
 def _grid(insert: Record) -> tuple[int, int]:

@@ -3,14 +3,17 @@
 They are read straight from their tags, which is many times quicker than loading each into ezdxf.
 """
 
+from collections.abc import Sequence
+from itertools import chain
+
+import numpy as np
 import shapely
 
 from mbpf.drawn.dxf.records import FLAGS, Record, number
-from mbpf.drawn.shapes import Shape, polygon
 
 Corner = tuple[float, float]
 
-FACES = ("SOLID", "TRACE", "3DFACE")
+_FACES = ("SOLID", "TRACE", "3DFACE")
 _IN_WORLD = ("LINE", "3DFACE", "SPLINE", "ELLIPSE")  # the others lie in a plane that their extrusion sets
 _EXTRUSION_Z = 230  # the group code
 _WIDTHS_AND_BULGE = {40, 41, 42, 43}
@@ -18,35 +21,30 @@ _WIDTHS_AND_BULGE = {40, 41, 42, 43}
 _CLOSED, _RUNS_ON, _SPATIAL = 1, 128, 8 | 16 | 64
 
 
-def straight(record: Record) -> Shape | None:
-    """Returns the shape of a line, a face or a plain polyline, and None for any other entity.
+def straight_figures(records: Sequence[Record]) -> tuple[np.ndarray, list[Record]]:
+    """Returns the figure of each line, face or plain polyline, with None for any other entity.
 
-    A face that `is_bow_tie` is returned as the quadrilateral that its corners span.
+    It also returns the faces whose corners, in the order that DXF defines, make a bow tie. The figure of such
+    a face is the quadrilateral that its corners span.
     """
-    kind = record.kind
-    if kind not in _IN_WORLD and record.number(_EXTRUSION_Z, 1) != 1:
-        return None
-    if kind == "LINE" and (ends := _corners(record, 2)):
-        return Shape(shapely.linestrings(ends))
-    if kind in FACES and (corners := _face(record)):
-        return Shape(polygon(_uncrossed(corners)))
-    if kind not in ("LWPOLYLINE", "POLYLINE") or (flags := int(record.number(FLAGS))) & ~(_CLOSED | _RUNS_ON):
-        return None
-    for part in (record, *record.vertices):
-        if any(any(part.numbers(code)) for code in _WIDTHS_AND_BULGE.intersection(part.codes)):
-            return None
-    xs, ys = ([x for part in record.vertices or [record] for x in part.numbers(code)] for code in (10, 20))
-    if len(xs) != len(ys) or len(xs) < 2:
-        return None
-    points = list(zip(xs, ys, strict=True))
-    return Shape(shapely.linestrings(points + points[: flags & _CLOSED]))
-
-
-def is_bow_tie(record: Record) -> bool:
-    """Returns whether a face's corners, in the order that DXF defines, make its edges cross."""
-    if record.kind not in FACES or (record.text(12), record.text(22)) == (record.text(13), record.text(23)):
-        return False
-    return _uncrossed(corners := _face(record)) != corners
+    lines: dict[int, list[Corner]] = {}
+    faces: dict[int, list[Corner]] = {}
+    bow_ties = []
+    for place, record in enumerate(records):
+        if record.kind not in _IN_WORLD and record.number(_EXTRUSION_Z, 1) != 1:
+            continue
+        if record.kind in _FACES and (corners := _face(record)):
+            faces[place] = _uncrossed(corners)
+            bow_ties += [record] * (faces[place] != corners)
+        elif corners := _corners(record, 2) if record.kind == "LINE" else _polyline(record):
+            lines[place] = corners
+    figures = np.full(len(records), None)
+    if faces:
+        figures[list(faces)] = shapely.polygons(np.array(list(faces.values())))
+    if lines:
+        numbers = np.repeat(np.arange(len(lines)), [len(line) for line in lines.values()])
+        figures[list(lines)] = shapely.linestrings(np.array(list(chain(*lines.values()))), indices=numbers)
+    return figures, bow_ties
 
 
 def elevation(record: Record) -> float:
@@ -57,6 +55,7 @@ def elevation(record: Record) -> float:
 
 
 def _corners(record: Record, count: int) -> list[Corner]:
+    """Returns the first corners of a line or a face, or none if it has too few."""
     tags = dict(zip(record.codes, record.values, strict=True))
     if 9 + count not in tags or 19 + count not in tags:
         return []
@@ -69,6 +68,20 @@ def _face(record: Record) -> list[Corner]:
         return []
     a, b, c, d = (*corners, corners[2])[:4]
     return [a, b, c, d] if record.kind == "3DFACE" else [a, b, d, c]
+
+
+def _polyline(record: Record) -> list[Corner]:
+    """Returns the corners of a flat polyline without widths or arcs, and none for any other entity."""
+    flags = int(record.number(FLAGS))
+    if record.kind not in ("LWPOLYLINE", "POLYLINE") or flags & ~(_CLOSED | _RUNS_ON):
+        return []
+    for part in (record, *record.vertices):
+        if any(any(part.numbers(code)) for code in _WIDTHS_AND_BULGE.intersection(part.codes)):
+            return []
+    parts = record.vertices if record.kind == "POLYLINE" else [record]
+    xs, ys = ([value for part in parts for value in part.numbers(code)] for code in (10, 20))
+    corners = list(zip(xs, ys, strict=True)) if len(xs) == len(ys) > 1 else []
+    return corners + corners[: flags & _CLOSED]
 
 
 def _uncrossed(corners: list[Corner]) -> list[Corner]:

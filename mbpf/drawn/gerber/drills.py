@@ -57,7 +57,8 @@ def drill_shapes(text: str, on_copper: Callable[[Complexes], int], notes: list[s
         scale = 1.0
         if holes and not stated:
             places = np.array([ends[0] for ends, _ in holes])
-            scale = max(_SCALES, key=lambda scale: on_copper(scale * places))
+            rims = np.outer([1, 1j, -1, -1j], [diameter / 2 for _, diameter in holes])
+            scale = max(_SCALES, key=lambda scale: on_copper((scale * places + rims).ravel()))
             notes.append(
                 "A drill file states no number format, and is read so that its holes lie on the copper."
             )

@@ -11,8 +11,11 @@ import mbpf
 
 pytest.importorskip("resource")
 
-# The benchmark has these too; they take seconds to write.
-SLOW = ("flat-190x190.gds", "flat-190x190.dxf", "islands-80x80.dxf", "nested-30000.oas")
+# The benchmark has these too; they take seconds to write or to refuse.
+SLOW = (
+    *(f"{name}.{suffix}" for name in ("flat-190x190", "array-300x300") for suffix in ("gds", "dxf")),
+    *("array-190x190.dxf", "islands-80x80.dxf", "nested-30000.oas"),
+)
 CASES = {name: case for name, case in OVERSIZE.items() if name not in SLOW}
 
 # One process for all the files, since starting it costs more than any refusal.

@@ -2,7 +2,7 @@
 
 import json
 import re
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from pathlib import Path
 
 import klayout.db as db
@@ -11,9 +11,11 @@ import pytest
 import shapely
 import skrf
 from numpy.testing import assert_allclose
+from shapely import affinity
 
 import mbpf
 from mbpf.cli import main
+from mbpf.cli.arguments import parse
 from mbpf.drawn import read_drawing
 from mbpf.models import microstrip
 from mbpf.studies.drawn import expected_by
@@ -29,11 +31,22 @@ def split_line(gap):
     return draw
 
 
+def at_the_origin(drawing):
+    """A KiCad board lies on a sheet."""
+    x, y = drawing.outline[:2]
+    return replace(
+        drawing,
+        copper=[affinity.translate(piece, -x, -y) for piece in drawing.copper],
+        vias=[replace(via, x=via.x - x, y=via.y - y) for via in drawing.vias],
+        feeds=[replace(end, middle=end.middle - complex(x, y)) for end in drawing.feeds],
+    )
+
+
 def test_our_own_files_give_our_own_response(tmp_path):
     """With the lands of a connector beside each feed, a label, and an etch to take off again."""
     spec = SPEC | {"connector": "SMA", "label": "A1", "process": {"etch": 0.02}}
     design = mbpf.design(spec, method="direct")
-    for path in design.write(tmp_path / "ours.gds", tmp_path / "ours.dxf"):
+    for path in design.write(tmp_path / "ours.gds", tmp_path / "ours.zip"):
         assert_allclose(mbpf.simulate(spec, path).network.s, design.network.s, atol=0.005)
 
 
@@ -44,9 +57,10 @@ def test_our_own_islands_read_back_as_the_same_copper(tmp_path, structure):
     design = mbpf.design(spec | {"label": "A1", "mounting_holes": "M2"}, model="circuit")
     ours, spec = design.board, design.spec
     assert ours.island_count > 1
-    for path in design.write(tmp_path / "ours.gds", tmp_path / "ours.dxf"):
+    for path in design.write(*(tmp_path / f"ours.{suffix}" for suffix in ("gds", "dxf", "zip", "kicad_pcb"))):
         drawing = read_drawing(path, spec.process.etch, expected=expected_by(spec))
         assert (len(drawing.copper), drawing.doubts) == (len(ours.polygons), ())
+        drawing = at_the_origin(drawing)
         assert (
             shapely.MultiPolygon(drawing.copper).hausdorff_distance(shapely.MultiPolygon(ours.polygons))
             < 1e-3
@@ -122,6 +136,55 @@ def test_a_drawing_with_too_many_unknowns_is_refused_before_it_is_meshed(klayout
 
 
 @pytest.fixture
+def shapes_file(klayout_file, stubs):
+    def write(copper, holes=()):
+        def draw(layout, top, _):
+            for number, shapes in ((1, copper), (2, holes)):
+                for shape in shapes:
+                    top.shapes(layout.layer(number, 0)).insert(stubs.polygon(shape))
+
+        return klayout_file(draw, line=False)
+
+    return write
+
+
+def test_a_pour_that_is_too_large_is_cropped_behind_its_first_vias(shapes_file, monkeypatch):
+    """The stub is shorted into the pour, so the filter and the pour are one island."""
+    line, stub = shapely.box(0, -0.55, 12, 0.55), shapely.box(5.5, 0, 6.5, 4)
+    pours = [shapely.box(0, 3, 12, 14), shapely.box(0, -12, 12, -1.05)]
+    holes = [shapely.Point(x, y).buffer(0.2) for x in (2, 6, 10) for y in (4, 8, 12, -2, -6, -10)]
+    path = shapes_file([line, stub, *pours], holes)
+    whole = mbpf.simulate(SPEC, path)
+    assert "cropped" not in " ".join(whole.warnings)
+    monkeypatch.setattr("mbpf.models.fullwave.solver.MAX_UNKNOWNS", whole._result.solution.mesh.unknowns - 1)
+    cropped = mbpf.simulate(SPEC, path)
+    assert re.search("pour is cropped .* 6 of the 18 vias", " ".join(cropped.warnings))
+    assert_allclose(cropped.network.interpolate(whole.network.frequency).s, whole.network.s, atol=0.01)
+
+
+def test_a_diplexers_ports_are_numbered_by_their_bands(shapes_file):
+    """Each arm has an open stub that stops the other's band, a quarter wave from the junction."""
+    spec = {"channels": [{"bands": [[3.95, 4.05]]}, {"bands": [[5.95, 6.05]]}], "return_loss": 10}
+    line, common = shapely.box(-15, -0.55, 12, 0.55), shapely.box(-0.55, -6, 0.55, 0)
+    path = shapes_file([line, common, shapely.box(-11.6, 0, -11, 11.5), shapely.box(7.2, 0, 7.8, 7.7)])
+    found = mbpf.simulate(spec, path)
+    places = [(0, -6), (12, 0), (-15, 0)]
+    assert [(port.x, port.y) for port in found._result.drawing.ports] == places
+    told = mbpf.simulate(spec, path, ports=places)
+    assert_allclose(told.network.s, found.network.s, atol=1e-6)
+    low, high = np.abs(told._result.response(np.array([4.0, 6.0]))[:, 1:, 0])
+    assert low[0] > 0.7 > 0.2 > low[1]
+    assert high[1] > 0.7 > 0.2 > high[0]
+
+
+@pytest.mark.parametrize(("size", "meets"), [("20 x 2 mm", True), ("19 x 10 mm", False)])
+def test_max_size_is_judged(klayout_file, size, meets):
+    made = mbpf.simulate(SPEC | {"max_size": size}, klayout_file())
+    assert made.meets_spec == meets
+    assert ("The copper alone is 20.00 × 1.10 mm, and max_size is 19 × 10 mm." in made.warnings) != meets
+
+
+@pytest.fixture
 def command(tmp_path, monkeypatch, klayout_file):
     monkeypatch.chdir(tmp_path)
     mask = {"name": "<b>mine</b>", "rejection": [{"from": 3.5, "to": 4, "at_least": 20}]}
@@ -157,6 +220,12 @@ def test_the_options_reach_the_reading_and_a_doubt_reaches_the_verdict(command, 
     assert "Warning: The copper is read from 10/0, and the shapes on 1/0 are ignored" in err
     assert main([str(path), "--unit", "mm"]) == 2
     assert "--board FILE" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("numbers", ["0 0 -10 0", "0 0 -10 0 5 5.5"])
+def test_the_specs_name_may_follow_the_ports(numbers):
+    arguments = parse(["--board", "a.gds", "--ports", *numbers.split(), "spec.yaml"])
+    assert (arguments.source, arguments.ports) == ("spec.yaml", list(map(float, numbers.split())))
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import shapely
 from pytest import approx
 from shapely import affinity
 
+from layout.artwork import without_holes
 from mbpf import SpecError
 from mbpf.drawn import Expected, read_choices, read_drawing
 
@@ -220,6 +221,52 @@ class TestPorts:
                 (complex(*tip) + (cap == "round") * 0.55 * end.facing, 1.1)
             )
 
+    @pytest.mark.parametrize("width", [0.3, 1.1, 2.9, 6])
+    def test_a_round_end_of_any_width_and_any_number_of_chords(self, shape_file, width):
+        for chords in (3, 4, 7, 8, 16, 32, 33, 64, 180):
+            cap = 15 + width / 2 * np.exp(1j * np.linspace(-np.pi / 2, np.pi / 2, chords + 1))
+            line = shapely.Polygon([(point.real, point.imag) for point in (*cap, *-cap)])
+            tip, drawing = cap.real.max(), read(shape_file(line))
+            assert places(drawing) == approx([-tip, 0, width, tip, 0, width], abs=2e-3), chords
+            assert drawing.copper[0].area == approx(2 * tip * width, rel=2e-3)
+
+    @pytest.mark.parametrize("angle", [0, 90])
+    @pytest.mark.parametrize("ground", ["lands", "lands at one end", "pour", "pour that closes the ends"])
+    def test_grounded_copper_may_reach_past_the_feeds(self, shape_file, stubs, ground, angle):
+        if "pour" in ground:
+            bare = shapely.box(3, -8, 21, 14) | track((-0.5, 0), (24.5, 0), width=3)
+            reach = 2 if "closes" in ground else 0.4
+            lands = shapely.get_parts(shapely.box(-reach, -10, 24 + reach, 16) - bare)
+            lands = [part for land in lands for part in without_holes(land)]
+        else:
+            lands = [shapely.box(x, y, x + 3.2, y + 1.1) for x in (-0.6, 21.4) for y in (-2.6, 1.5)]
+            lands = lands[:2] if "one end" in ground else lands
+        holes = [shapely.Point(x, y).buffer(0.2) for x in (1.5, 22.5) for y in (-2, 2)]
+        copper, holes = (
+            [affinity.rotate(each, angle, origin=(0, 0)) for each in some]
+            for some in ([stubs.shape, *lands], holes)
+        )
+        far = 24 * 1j ** (angle // 90)
+        assert places(read(shape_file(*copper, l2=holes))) == approx([0, 0, 1.1, far.real, far.imag, 1.1])
+
+    @pytest.mark.parametrize("miss", [0, 0.3, -0.3])
+    def test_feeds_are_added_where_the_user_says(self, shape_file, miss):
+        bare = track((0.3, 8), (0.3, 0), (9.7, 0), (9.7, -7), width=0.6) | shapely.box(0, -0.55, 10, 0.55)
+        with pytest.raises(SpecError, match=r"feeds may be missing.*--ports"):
+            read(path := shape_file(bare))
+        drawing = read(path, ports=[(miss, 0), (10 - miss, 0)])
+        assert places(drawing) == approx([-3.63, 0, 1.1, 13.63, 0, 1.1])
+        assert (drawing.copper[0] ^ (bare | track((-3.63, 0), (13.63, 0)))).area < 1e-4
+        assert "A 50 Ω feed is added" in drawing.notes[0]
+
+    def test_a_feed_joins_a_patch_or_a_disc_over_its_own_width(self, shape_file):
+        bare = shapely.box(0, -4, 6, 4) | track((0, 0), (12, 0), width=0.3) | shapely.Point(12, 0).buffer(2)
+        drawing = read(shape_file(bare), ports=[(0, 1), (14, 0)])
+        assert places(drawing) == approx([-3.63, 1, 1.1, 17.63, 0, 1.1], abs=1e-3)
+        assert (
+            drawing.copper[0] ^ (bare | track((-3.63, 1), (1, 1)) | track((13, 0), (17.63, 0)))
+        ).area < 0.01
+
     def test_a_stub_may_reach_further_than_a_feed(self, shape_file):
         drawing = read(shape_file(track((0, 0), (20, 0)), track((8, 0), (8, 5), (-4, 5), width=0.4)))
         assert places(drawing) == approx([0, 0, 1.1, 20, 0, 1.1])
@@ -243,6 +290,7 @@ class TestPorts:
         [
             ([(0, 0), (22, 0)], r"no line ends at \(22.000.* \(24.000, 0.000\)"),
             ([0, 0, 0.1, 0], "two different"),
+            ([0, 0, 24, 0, 8, 12.55], "3 places are given, and the spec has 2 ports"),
         ],
     )
     def test_a_place_must_be_an_end(self, shape_file, stubs, ports, words):
