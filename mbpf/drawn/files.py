@@ -71,13 +71,14 @@ def open_file(name: str, data: bytes, choices: Choices) -> Artwork:
 
 def open_folder(path: str, choices: Choices) -> Artwork:
     """Opens the Gerber and drill files in a folder and in the folders within it."""
-    files, entries = {}, 0
+    files: dict[str, Callable[[], IO[bytes]]] = {}
+    entries = 0
     for folder, inner, names in os.walk(path):
         inner[:] = [name for name in inner if not name.startswith(".")]
         limits.check(entries := entries + len(inner) + len(names), _MOST_FILES, "files")
         for file in (Path(folder, name) for name in names):
             if os.path.isfile(file):  # opening a pipe or a device could wait for ever
-                files[file.relative_to(path).as_posix()] = partial(file.open, "rb")
+                files[file.relative_to(path).as_posix()] = partial(io.FileIO, file)
     try:
         return read_gerbers(_board_files(files, "folder"), choices.copper or ())
     except OSError as error:

@@ -45,13 +45,19 @@ def check(count: float, limit: int, things: str) -> None:
         raise exceeded(limit, things)
 
 
-def guarded(shapes: Iterable[Shape], unit: float = 1.0) -> list[Shape]:
-    """Returns the shapes, valid and scaled by `unit`, and stops reading them as soon as a limit is passed."""
+def counted(shapes: Iterable[Shape]) -> list[Shape]:
+    """Returns the shapes as a list, and stops reading them as soon as they are too many."""
     taken, points = [], 0
     for shape in shapes:
         taken.append(shape)
         check(len(taken), MAX_SHAPES, "shapes")
         check(points := points + shapely.get_num_coordinates(shape.figure), MAX_POINTS, "points")
+    return taken
+
+
+def guarded(shapes: Iterable[Shape], unit: float = 1.0) -> list[Shape]:
+    """Returns the shapes, valid and scaled by `unit`. Raises `SpecError` if they are over a limit."""
+    taken = counted(shapes)
     figures = np.array([shape.figure for shape in taken], object)
     if not (np.abs(shapely.get_coordinates(figures)) * unit < _FARTHEST).all():
         raise SpecError("a shape lies over a kilometre from the origin. Move it, or give the right --unit.")

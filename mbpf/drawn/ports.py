@@ -38,7 +38,7 @@ def given_ports(
         end = next((end for end in nearest[:1] if abs(end.middle - point) <= end.width / 2 + _REACH), None)
         # The broad side of a patch is an end too, but a feed meets only a part of it.
         unfed = end is None or np.log(end.width / expected.feed) > _PAD
-        if unfed and (added := added_feed(copper, point, point - np.mean(points), expected.feed)):
+        if unfed and (added := added_feed(copper, point, point - sum(points) / len(points), expected.feed)):
             copper, end, length = added
             remarks.notes.append(
                 f"A {expected.impedance:g} Ω feed is added at {at(point.real, point.imag)}. It is "

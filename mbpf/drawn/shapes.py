@@ -75,7 +75,7 @@ def polygon(corners: Floats | Sequence[Sequence[float]]) -> Geometry:
     return shapely.polygons(corners) if len(corners) > 2 else shapely.Polygon()
 
 
-def polygons(outlines: Sequence[Floats]) -> np.ndarray:
+def polygons(outlines: Sequence[Floats | Sequence[Sequence[float]]]) -> np.ndarray:
     """Returns the polygon of each outline that has three corners or more, all made in one step."""
     if not (outlines := [outline for outline in outlines if len(outline) > 2]):
         return np.empty(0, object)

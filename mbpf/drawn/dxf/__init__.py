@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from functools import partial
+from itertools import product
 
 import numpy as np
 import shapely
@@ -25,7 +26,7 @@ from mbpf.drawn.dxf.records import (
 )
 from mbpf.drawn.dxf.straight import elevation, straight_figures
 from mbpf.drawn.hierarchy import Cell, Hierarchy, Reference
-from mbpf.drawn.limits import MAX_PLACEMENTS, MAX_POINTS, check
+from mbpf.drawn.limits import MAX_PLACEMENTS, MAX_POINTS, MAX_SHAPES, check, counted
 from mbpf.drawn.shapes import COPPER, HOLES, OUTLINE, Artwork, Layer, Remarks, Shape
 from mbpf.errors import SpecError
 from mbpf.spec.text import shown
@@ -76,6 +77,8 @@ class _Blocks:
         # By block: its visible entities by layer, and its INSERTs by what they place.
         self._own: dict[str, dict[str, list[Record]]] = defaultdict(lambda: defaultdict(list))
         self._inserts: dict[str, dict[Reference, list[Record]]] = defaultdict(lambda: defaultdict(list))
+        # By the id of such a list of entities. A file without a unit is read more than once.
+        self._straight: dict[int, tuple[np.ndarray, list[Record]]] = {}
         self.hierarchy = Hierarchy(self._cell, "block")
 
     def _cell(self, name: str) -> Cell | None:
@@ -104,18 +107,19 @@ class _Blocks:
     def shapes(self, layer: str, tolerance: float) -> Iterator[Shape]:
         """Yields the shapes of one layer, wherever they are placed."""
         check(self.hierarchy.flat(self._top).points[layer], MAX_POINTS, "points")
-        placed = list(self._placed(self._top, [layer], None, ""))
-        figures, bow_ties = straight_figures([record for record, _, _ in placed])
-        for plain, (record, matrices, inherited) in zip(figures, placed, strict=True):
-            z, dashes = elevation(record), self._dashes(record, layer, inherited)
+        bow_ties: list[Record] = []
+        for records, matrices, inherited in self._placed(self._top, [layer], None, ""):
+            if id(records) not in self._straight:
+                self._straight[id(records)] = straight_figures(records)
+            figures, crossed = self._straight[id(records)]
+            bow_ties += crossed
             scale = 1.0 if matrices is None else max(np.abs(matrices[:, :2, :2]).max(), 1e-12)
-            for figure, pen in _curved(record, tolerance / scale) if plain is None else [(plain, 0.0)]:
-                if matrices is None:
-                    yield Shape(figure, pen, z, dashes)
-                    continue
-                heights = (z * matrices[:, 2, 2] + matrices[:, 3, 2]).tolist()
-                for copy, height in zip(_copies(figure, matrices), heights, strict=True):
-                    yield Shape(copy, pen * scale, height, dashes)
+            own = (
+                Shape(figure, pen * scale, elevation(record), self._dashes(record, layer, inherited))
+                for plain, record in zip(figures, records, strict=True)
+                for figure, pen in (_curved(record, tolerance / scale) if plain is None else [(plain, 0.0)])
+            )
+            yield from own if matrices is None else _copies(counted(own), matrices)
         if bow_ties:
             first = bow_ties[0]
             self.remarks.doubts.append(
@@ -126,10 +130,10 @@ class _Blocks:
 
     def _placed(
         self, name: str, layers: Collection[str], matrices: Floats | None, inherited: str
-    ) -> Iterator[tuple[Record, Floats | None, str]]:
-        """Yields a block's entities on these layers, each with its matrices and its INSERT's line type."""
-        for layer in layers:
-            yield from ((record, matrices, inherited) for record in self._own[name].get(layer, ()))
+    ) -> Iterator[tuple[list[Record], Floats | None, str]]:
+        """Yields a block's entities on each layer, with their matrices and their INSERT's line type."""
+        own = self._own[name]
+        yield from ((own[layer], matrices, inherited) for layer in layers if layer in own)
         for reference, inserts in self._inserts[name].items():
             held = self.hierarchy.flat(reference.cell).points
             if not (wanted := {layer for layer in held if reference.layer_of(layer) in layers}):
@@ -165,12 +169,18 @@ def _curved(record: Record, tolerance: float) -> list[tuple[shapely.Geometry, fl
     return [(shape.figure, shape.pen) for shape in Entity(record).shapes(tolerance)]
 
 
-def _copies(figure: shapely.Geometry, matrices: Floats) -> np.ndarray:
-    """Returns a copy of the figure under each matrix."""
-    points = shapely.get_coordinates(figure)
+def _copies(shapes: list[Shape], matrices: Floats) -> Iterator[Shape]:
+    """Yields a copy of the shapes under each matrix."""
+    figures = np.array([shape.figure for shape in shapes], object)
+    points = shapely.get_coordinates(figures)
+    check(len(shapes) * len(matrices), MAX_SHAPES, "shapes")
     check(len(points) * len(matrices), MAX_POINTS, "points")
     moved = points @ matrices[:, :2, :2] + matrices[:, 3:, :2]
-    return shapely.set_coordinates(np.full(len(matrices), figure), moved.reshape(-1, 2))
+    copies = shapely.set_coordinates(np.tile(figures, len(matrices)), moved.reshape(-1, 2))
+    for copy, ((stretch, lift), shape) in zip(
+        copies, product(matrices[:, 2:, 2].tolist(), shapes), strict=True
+    ):
+        yield Shape(copy, shape.pen, shape.elevation * stretch + lift, shape.line_type)
 
 
 def _grid(insert: Record) -> tuple[int, int]:

@@ -81,9 +81,9 @@ def _top_cell(stream: Stream, hierarchy: Hierarchy, chosen: str | None, remarks:
             broken[name] = error
     tops = [name for name in layers if layers[name]]
     with_copper = [name for name in tops if COPPER in map(role_of, layers[name])]
-    for name, error in broken.items():
+    for name, fault in broken.items():
         if not tops or (not with_copper and COPPER in map(role_of, stream.cells[name].points)):
-            raise error
+            raise fault
     if not tops:
         raise SpecError("the drawing has no shapes. Export it with its copper.")
     first, *rivals = with_copper or tops
@@ -103,6 +103,6 @@ def _top_cell(stream: Stream, hierarchy: Hierarchy, chosen: str | None, remarks:
             f"The top cell {shown(first)} is read, and not {listed(others)}. Choose another with --cell."
         )
     if broken:
-        name, error = next(iter(broken.items()))
-        remarks.notes.append(f"The cell {shown(name)} is not used, and could not be read: {error}")
+        name, fault = next(iter(broken.items()))
+        remarks.notes.append(f"The cell {shown(name)} is not used, and could not be read: {fault}")
     return first

@@ -89,7 +89,8 @@ class Stream:
         # By cell and layer, the bytes of each element. The cell's name and its references are on layer "".
         self._elements: dict[str, dict[str, list[bytes]]] = defaultdict(lambda: defaultdict(list))
         self._head = as_stream([("HEADER", bytes(2)), ("BGNLIB", bytes(24))])
-        title, letters, records = "", [], []
+        title, letters = "", []
+        records: Records = []
         for name, body in _records(data):
             if name == "polygon":
                 letters.append("sx;")
@@ -157,9 +158,9 @@ def _records(data: bytes) -> Iterator[tuple[str, bytes]]:
     while name != "ENDLIB":
         check_records(count := count + 1)
         if not in_text and (start := _POLYGON.match(data, position)):
-            size = int.from_bytes(start[3])
-            end = position + 16 + size
-            if size > 4 and size % 8 == 4 and data.startswith(_ENDEL, end):
+            length = int.from_bytes(start[3])
+            end = position + 16 + length
+            if length > 4 and length % 8 == 4 and data.startswith(_ENDEL, end):
                 yield "polygon", data[position : end + 4]
                 position = end + 4
                 continue

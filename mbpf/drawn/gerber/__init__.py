@@ -141,10 +141,8 @@ def _stack(coppers: tuple[str, ...], jobs: list[str]) -> Stack:
 
     try:
         job = json.loads(jobs[0])
-        top, core = (
-            next((each for each in job.get("MaterialStackup", []) if each.get("Type") == kind), {})
-            for kind in ("Copper", "Dielectric")
-        )
+        firsts = {each.get("Type"): each for each in reversed(job.get("MaterialStackup", []))}
+        top, core = firsts.get("Copper", {}), firsts.get("Dielectric", {})
         whole = figure(job["GeneralSpecs"], "BoardThickness")
         return Stack(
             coppers,

@@ -40,7 +40,8 @@ class _Parser(GerberParser):
             position, block = found.end(), found[1] or found[2] or ""
             if block.lstrip().startswith("AM"):
                 _check_macro(block)
-                yield re.sub(r"\*\s*2,", "*20,", block.strip())  # primitive 2 is the old name of 20
+                # Primitive 2 is the old name of 20, and gerbonara expects a thermal (7) to have an exposure.
+                yield re.sub(r"\*\s*+7,", "*7,1,", re.sub(r"\*\s*+2,", "*20,", block.strip()))
                 continue
             for command in "".join(block.split()).split("*"):
                 if not command or _IDLE.fullmatch(command):
@@ -161,8 +162,12 @@ def _primitive(primitive: Any, value: Any) -> tuple[Geometry, bool]:
         figure = _regular(complex(value.x, value.y), value.diameter, value.n_vertices)
     elif primitive.code == 1:
         figure = figures.disc(complex(value.x, value.y), value.diameter)
+    elif primitive.code == 7:
+        gaps = figures.rectangle(value.d_outer, value.gap_w) | figures.rectangle(value.gap_w, value.d_outer)
+        thermal = figures.disc(0, value.d_outer) - figures.disc(0, value.d_inner) - gaps
+        figure = figures.placed(thermal, complex(value.x, value.y))
     else:
-        raise SpecError("it has a thermal or a moiré aperture, which is not read. Plot such pads as regions.")
+        raise SpecError("it has a moiré aperture, which is not read. Plot the copper without its targets.")
     return figures.placed(figure, 0, value.rotation), bool(value.exposure)
 
 

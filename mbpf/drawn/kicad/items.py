@@ -32,7 +32,7 @@ def path(item: Node) -> list[complex]:
         return corners + corners[:1]
     if kind == "curve" and len(controls := _points(item)) == 4:
         t = np.linspace(0, 1, _CURVE_CHORDS + 1)
-        return [*sum(math.comb(3, k) * t**k * (1 - t) ** (3 - k) * controls[k] for k in range(4))]
+        return [*np.dot(controls, [math.comb(3, k) * t**k * (1 - t) ** (3 - k) for k in range(4)])]
     return [start, end]
 
 

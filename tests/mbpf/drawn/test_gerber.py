@@ -116,7 +116,8 @@ def test_drills_without_decimal_points(package, head, place):
 
 
 def test_only_plated_holes_are_vias_and_a_slot_is_a_row_of_them(package):
-    mixed = "M48\nMETRIC\n;TYPE=PLATED\nT1C0.5\n;TYPE=NON_PLATED\nT2C0.4\n%\nT1\nX15.0Y-5.5G85X15.0Y-4.0\nT2\nX3.0Y0.0\nM30"
+    mixed = "M48\nMETRIC\n;TYPE=PLATED\nT1C0.5\n;TYPE=NON_PLATED\nT2C0.4\n%\n"
+    mixed += "T1\nX15.0Y-5.5G85X15.0Y-4.0\nT2\nX3.0Y0.0\nM30"
     drawing = read_drawing(package({"a.drl": mixed, "a-NPTH.drl": DRILLS.replace("Y-5.5", "Y0.0")}))
     assert vias(drawing) == [approx((15, y, 0.5), abs=2e-3) for y in (-5.5, -4.75, -4)]
 
@@ -161,8 +162,9 @@ def test_apertures_have_the_area_and_the_place_that_the_format_defines(
             math.pi,
         ),
         ([*box(14, 4, 20, 10), "%LPC*%", *box(15, 5, 19, 9), "%LPD*%", *box(16, 6, 18, 8)], 36 - 16 + 4),
+        (["%AMTH*7,0,0,4,3,0.2,45*%", "%ADD11TH*%", "D11*", (18, 8, "D03")], 1.75 * math.pi - 4 * 0.2 * 0.5),
     ],
-    ids=["square pen", "arc", "whole circle", "sector", "clear, then dark again"],
+    ids=["square pen", "arc", "whole circle", "sector", "clear, then dark again", "thermal"],
 )
 def test_draws_arcs_and_polarity(package, stubs, commands, added):
     drawing = read_drawing(package({"a.gtl": gerber(*region(stubs.corners), *commands)}))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import astuple
+from itertools import pairwise
 
 import pytest
 import shapely
@@ -21,9 +22,9 @@ def board(tmp_path):
 
     def write(items="", top="F.Cu"):
         (path := tmp_path / "a.kicad_pcb").write_text(
-            f'(kicad_pcb (version 20171130) (general (thickness 1.6)) (net 1 /D[0];it\'s) (net 2 "a (b)")\n'
+            f'(kicad_pcb (version 20171130) (net 1 /D[0];it\'s) (net 2 "a (b)")\n'
             f"\t(layers (0 {top} signal) (1 In1.Cu power) (31 B.Cu signal) (44 Edge.Cuts user))\n"
-            f"\t(segment (start 0.55 20) (end 19.45 20) (width 1.1) (layer {top}) (tstamp 5A0B1E03))\n{items})"
+            f"\t(segment (start 0.55 20) (end 19.45 20) (width 1.1) (layer {top}) (tstamp 5A0B)){items})"
         )
         return path
 
@@ -78,7 +79,8 @@ def pad(text, turn=0):
         (pad("trapezoid (size 2 2) (rect_delta 0 1)"), 4, (13, 6.167)),
         (
             pad(
-                "custom (size 1 1) (options (anchor rect)) (primitives (gr_rect (start 0 -0.5) (end 2.5 0.5)))",
+                "custom (size 1 1) (options (anchor rect)) "
+                "(primitives (gr_rect (start 0 -0.5) (end 2.5 0.5)))",
                 90,
             ),
             3,
@@ -119,7 +121,8 @@ def test_ports_may_have_the_editors_y_or_the_plots(board, y):
 def test_a_stack_up_that_is_not_the_specs_is_doubted(board):
     path = board(
         "(setup (stackup (layer F.Mask (type mask) (thickness 0.01) (epsilon_r 3.3))"
-        "(layer F.Cu (type copper) (thickness 0.035)) (layer d (type core) (thickness 1.51) (epsilon_r 4.5))))"
+        "(layer F.Cu (type copper) (thickness 0.035))"
+        "(layer d (type core) (thickness 1.51) (epsilon_r 4.5))))"
     )
 
     def doubts(er, height):
@@ -150,7 +153,7 @@ def test_a_dxf_plot_needs_no_option(dxf_file, stubs, outline, mark):
         space.add_circle((15, -5.5), 0.3, {"layer": "BLACK"})
         space.add_circle((15, -5.5), mark / 2, {"layer": "WHITE"})
         corners = shapely.box(*outline).exterior.coords if outline else []
-        for start, end in zip(corners, corners[1:], strict=False):
+        for start, end in pairwise(corners):
             space.add_line(start, end, {"layer": "WHITE"})
 
     drawing = stubs.check(read_drawing(dxf_file(draw, line=False)))
