@@ -14,7 +14,7 @@ from mbpf.arrays import Floats
 from mbpf.errors import BoardError, SpecError
 from mbpf.outputs.formats import NO_EXTRAS, Extras, render
 from mbpf.outputs.saved import is_saved, read_saved
-from mbpf.records import BandFigures, Dimension
+from mbpf.records import BandFigures, Dimension, StructureFigures
 from mbpf.result import Method, ModelName, Result
 from mbpf.spec import Spec, read_spec
 from mbpf.spec.text import shown, shown_path, suggest
@@ -82,6 +82,19 @@ class Design:
     def order(self) -> int:
         """The spec's order, or the one that `order: auto` chose."""
         return self._result.goal.order
+
+    @property
+    def structure(self) -> str | None:
+        """The family of the board, such as "interdigital", which `structure: auto` chose; None
+        without one.
+        """
+        return placed.family if (placed := self._result.placed) else None
+
+    @property
+    def structures(self) -> tuple[StructureFigures, ...]:
+        """What each family reached under `structure: auto`. It is empty if the spec named its structure."""
+        table = self._result.comparison
+        return tuple(map(StructureFigures.of_row, table.rows)) if table else ()
 
     @property
     def meets_spec(self) -> bool:

@@ -25,3 +25,25 @@ class Dimension:
     impedance_ohm: float  # at f0
     eeff: float
     vias: int
+
+
+@dataclass(frozen=True)
+class StructureFigures:
+    """A row of the table of structures. A family that has no board has None for its figures."""
+
+    structure: str
+    width_mm: float | None
+    height_mm: float | None
+    worst_insertion_loss_db: float | None
+    odds: float | None  # the share of made boards that hold the spec, from 0 to 1
+    outcome: str  # "chosen", or why not
+
+    @classmethod
+    def of_row(cls, row: tuple[str, ...]) -> "StructureFigures":
+        """Read a row as the table prints it, which is also how a saved design keeps it."""
+        structure, size, _, loss, percent, outcome = row
+        width, _, height = size.partition(" × ")
+        figures = [float(text) if text else None for text in (width, height, loss)]
+        return cls(
+            structure, figures[0], figures[1], figures[2], float(percent) / 100 if percent else None, outcome
+        )

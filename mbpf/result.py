@@ -53,6 +53,14 @@ class Spurious(NamedTuple):
     model: ModelName
 
 
+class Rival(NamedTuple):
+    """What one family reached under `structure: auto`."""
+
+    structure: str
+    outcome: str  # as the table of structures says it
+    result: "Result | None"  # its best board, solved or a draft; None if it has none
+
+
 @dataclass(frozen=True)
 class Figures:
     verdict: Verdict
@@ -74,6 +82,7 @@ class Result:
     choice: str = ""  # which structure the search chose, and why the simpler ones failed
     comparison: Table | None = None  # what each family reached, under `structure: auto`
     cuts: tuple[Cut, ...] = ()  # the measurements that have corrected it, oldest first
+    rivals: tuple[Rival, ...] = field(default=(), compare=False, repr=False)  # the boards of that table
     stopped: Stopped | None = field(default=None, compare=False)  # why the search stopped, if there was one
     provisional: bool = field(default=False, compare=False)  # shown during a search, and so without odds
     trial: "Trial | None" = field(default=None, compare=False, repr=False)  # of this very board and goal
@@ -247,6 +256,10 @@ class Result:
                 "--method ideal gives the lumped circuit, which has no board. Use --method tuned."
             )
         return self.placed
+
+    def against(self, goal: Goal) -> "Result":
+        """Return the same board, judged by another goal."""
+        return replace(self, goal=goal, trial=self.trial and self.solved.against(goal))
 
     def _spurious(self) -> Spurious | None:
         f, s = self.sweep

@@ -7,13 +7,16 @@ Family ──▶ Draft ──▶ Candidate, with a Layout ──▶ Board ──
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from mbpf.requirements.goal import Goal
 from mbpf.spec import Spec
 from mbpf.tuning.budget import Budget
 from mbpf.tuning.draft import Draft
 from mbpf.tuning.layout import Layout
+
+if TYPE_CHECKING:
+    from mbpf.tuning.field import Trial
 
 
 class Miss(NamedTuple):
@@ -63,6 +66,13 @@ class Search:
     # The family adds the drafts that miss, and the driver each candidate that it leaves.
     misses: list[Miss] = field(default_factory=list)
     unplaced: list[Draft] = field(default_factory=list)  # that hold the mask, but fit no board
+    drafts: list[Draft] = field(default_factory=list)  # all that were tuned
+    solved: "dict[str, Trial]" = field(default_factory=dict)  # each family's best solved board
+
+    def note(self, draft: Draft) -> None:
+        """Keep a draft that was just tuned, and show it."""
+        self.drafts.append(draft)
+        self.seen(draft)
 
     @property
     def nearest(self) -> list[Draft]:

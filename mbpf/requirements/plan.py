@@ -55,6 +55,9 @@ def free_plans(spec: Spec) -> Iterator[Plan]:
 
     Two bands may share one if they go to the same port, and no rejection line lies between them.
     """
+    if spec.zeros or spec.stopband or spec.response in ("bessel", "gaussian"):
+        yield FREE  # since these keys are stated in each band's own Ω
+        return
     bands, ports = band_edges(spec), spec.band_ports
     may_join = [
         first == second and not has_line_between(spec, below[1], above[0])

@@ -1,102 +1,92 @@
-"""`structure: auto`: the smallest board that meets the spec among all families, and what each one reached.
+"""`structure: auto`: the smallest board that meets the spec among all families.
 
-The families are searched one after another, each only among boards that could beat the best so far. The stars
-come last: they are mostly the largest, and the slowest to find. They get the very search that they get alone,
-so `auto` meets whatever they meet.
+All families but the stars wait in one queue, in the order of their boards' areas. The stars come after them,
+and only if they could be smaller: they are mostly the largest, and the slowest to find.
 """
 
 import math
-from dataclasses import replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 from mbpf.errors import BoardError
-from mbpf.families import DEFAULT, FAMILIES, family_named
-from mbpf.result import Result
+from mbpf.families import DEFAULT, families_for, family_named
+from mbpf.families.family import Candidate, Family, Pending, Search
+from mbpf.models import microstrip
+from mbpf.requirements.goal import Goal
 from mbpf.search.designer import Designer, Found, Interrupted
 from mbpf.spec import Spec
-from mbpf.table import Table
 from mbpf.tuning.budget import SEARCH, Budget
+from mbpf.tuning.draft import Draft
+from mbpf.tuning.layout import Layout
 
-_SHARE = 0.4  # of a search's budget, which the families before the last one have between them
-_SHRINKING = 0.75  # of its first area, which is the least that tuning leaves of a board of stars
-_HEADER = ("Structure", "Board (mm)", "Area (mm²)", "Worst loss (dB)", "Yield (%)", "Outcome")
+_SHARE = 0.55  # of a search's budget, which the other families may take before the stars have their turn
+_SHRINKING = 0.85  # of its first area, which is about the least that tuning leaves of a board of stars
 
 
-def smallest(spec: Spec, designer: Designer) -> tuple[str, dict[str, Found]]:
-    """The family to go with, and the search of each that serves the spec.
+@dataclass(frozen=True)
+class _Several(Family):
+    """Families whose costs are all by area, searched as one."""
 
-    If none meets it, the family is the last that was searched, whose miss is then diagnosed.
-    Raises `BoardError` if no family can serve the spec, and `Interrupted` on Ctrl-C.
+    families: Sequence[Family]
+
+    def why_not(self, spec: Spec) -> None:
+        return None
+
+    def candidates(self, search: Search) -> Iterable[Candidate | Pending]:
+        return [entry for family in self.families for entry in family.candidates(search)]
+
+    def draft(self, goal: Goal, budget: Budget) -> Draft | None:
+        return next(filter(None, (family.draft(goal, budget) for family in self.families)), None)
+
+    def why_no_board(self, search: Search) -> str:
+        return self.families[0].why_no_board(search)
+
+    def read(self, spec: Spec, entry: Mapping[str, Any]) -> tuple[Layout, tuple[str, ...]]:
+        raise NotImplementedError("A saved design names the one family that reads it.")
+
+
+def smallest(spec: Spec, designer: Designer) -> list[Found]:
+    """Return the searches that were made, with the one to go with first.
+
+    If none meets the spec, that is the one that came nearest. Raises `BoardError` if no family can serve the
+    spec, and `Interrupted` on Ctrl-C.
     """
-    refusals = {name: why for name in FAMILIES if (why := family_named(name).why_not(spec))}
-    names = sorted((name for name in FAMILIES if name not in refusals), key=lambda name: name == DEFAULT)
+    refusals = {name: family_named(name).why_not(spec) for name in families_for(spec)}
+    names = [name for name, why in refusals.items() if not why]
     if not names:
-        raise BoardError(f"No structure serves this spec. {' '.join(refusals.values())}")
-    searches: dict[str, Found] = {}
-    met: dict[str, Result] = {}
-    shared = _SHARE * SEARCH
-    try:
-        for number, name in enumerate(names, 1):
-            below = min(map(_area, met.values()), default=math.inf) / (_SHRINKING if name == DEFAULT else 1)
-            last = name == names[-1]
-            designer.progress(f"Tuning in the circuit model: {name}")
-            budget = Budget(work := SEARCH if last else shared / (len(names) - number))
-            found = searches[name] = designer.search(family_named(name), spec, budget, below, ease=last)
-            shared -= work - max(budget.left, 0)
-            if found.result and found.result.meets:
-                met[name] = found.result
-    except KeyboardInterrupt:
-        if not met:
-            raise
-        raise Interrupted(replace(min(met.values(), key=_area), provisional=True)) from None
-    if met:
-        return min(met, key=lambda name: _area(met[name])), searches
-    with_board = [name for name in names if searches[name].result or not searches[name].search.unplaced]
-    return (with_board or names[:1])[-1], searches
+        raise BoardError(f"No structure serves this spec. {' '.join(filter(None, refusals.values()))}")
+    free, budget, searches = bool(spec.rejection) or not spec.is_bandpass, Budget(SEARCH), []
+    if others := [name for name in names if name != DEFAULT]:
+        designer.progress(f"Tuning in the circuit model: {', '.join(others)}")
+        with budget.lent(SEARCH * (_SHARE if DEFAULT in names else 1)) as share:
+            several = _Several(list(map(family_named, others)))
+            searches.append(designer.search(several, spec, share, free=free, ease=DEFAULT not in names))
+    best = next((found.result for found in searches if found.result and found.result.meets), None)
+    if DEFAULT in names and not (best and best.layout.area < least_area_of_stars(spec)):
+        designer.progress(f"Tuning in the circuit model: {DEFAULT}")
+        below = best.layout.area / _SHRINKING if best else math.inf
+        try:
+            searches.append(designer.search(family_named(DEFAULT), spec, budget, below, free=free))
+        except KeyboardInterrupt:
+            if best is None:
+                raise
+            raise Interrupted(replace(best, provisional=True)) from None
+    return sorted(searches, key=_rank)
 
 
-def comparison(chosen: Result, searches: dict[str, Found]) -> Table:
-    """What each family reached, or why it was left."""
-    rows = []
-    for name in FAMILIES:
-        result = (
-            chosen if name == chosen.layout.family else searches[name].result if name in searches else None
-        )
-        if result:
-            rows.append(
-                (name, *_figures(result), "chosen" if result is chosen and result.meets else _outcome(result))
-            )
-        else:
-            rows.append((name, "", "", "", "", _why_left(name, chosen.spec, searches.get(name))))
-    return Table("Structures", _HEADER, tuple(rows))
+def least_area_of_stars(spec: Spec) -> float:
+    """Return the mm² below which no board of stars has been seen for such bands.
+
+    That is a square of the lowest band's quarter wave with its margins, and more for more than two bands.
+    """
+    side = microstrip.quarter_wave(2 * spec.substrate.height, spec.substrate, spec.bands[0].center)
+    return (side + 2 * spec.process.edge_margin) ** 2 * math.sqrt(max(len(spec.bands) / 2, 1))
 
 
-def _area(result: Result) -> float:
-    return math.prod(result.layout.size)
-
-
-def _figures(result: Result) -> tuple[str, ...]:
-    (width, height), odds = result.layout.size, result.odds if result.verdict.meets else None
-    loss = f"{result.verdict.worst_loss:.2f}"
-    return (
-        f"{width:.1f} × {height:.1f}",
-        f"{width * height:.0f}",
-        loss,
-        f"{100 * odds.share:.3g}" if odds else "",
-    )
-
-
-def _outcome(result: Result) -> str:
-    if not result.verdict.meets:
-        return f"misses at {result.verdict.worst.worst_at:.3g} GHz"
-    return "meets the spec, but is larger" if result.meets else "too few made boards hold the mask"
-
-
-def _why_left(name: str, spec: Spec, found: Found | None) -> str:
-    if found is None:
-        why = family_named(name).why_not(spec) or ""
-        return why.removeprefix(f"structure: {name} ").split(". ")[0].rstrip(".")
-    if found.search.unplaced:
-        return "fits no board within max_size and the design rules"
-    if found.search.nearest and found.search.below == math.inf:
-        return f"misses at {found.search.nearest[0].worst_at:.3g} GHz in the circuit model"
-    return "no smaller board holds the mask"
+def _rank(found: Found) -> tuple[int, float]:
+    """Rank a board that meets the spec by its area, and then any other by how near it comes."""
+    if result := found.result:
+        return (0, result.layout.area) if result.meets else (1, -result.verdict.margin)
+    nearest = [] if found.search.unplaced else found.search.nearest
+    return (2, -nearest[0].margin) if nearest else (3, 0)

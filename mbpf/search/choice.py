@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from mbpf.families import DEFAULT
 from mbpf.families.family import Miss
 from mbpf.tuning.layout import Layout
 
@@ -9,14 +10,14 @@ _NAMED = 3  # of the simpler structures: the nearest to the chosen one say most
 
 
 def choice(layout: Layout, misses: Sequence[Miss], auto: bool) -> str:
-    """Empty if there was little to choose: the order was given, and no stubs were needed."""
+    """Return the sentences for the summary. Plain stars of the order that was asked for need none."""
     if not (auto or layout.stubs):
-        return ""
+        return "" if layout.family == DEFAULT else layout.description
     size = layout.order, layout.stubs
     simpler = {
         (miss.order, miss.stubs): miss
         for miss in sorted(misses, key=lambda m: (m.in_field, m.margin))
-        if (miss.order, miss.stubs) < size
+        if (miss.order, miss.stubs) < size and (not miss.draft or miss.draft.family == layout.family)
     }
     reasons = [_reason(simpler[key], size) for key in sorted(simpler)[-_NAMED:]]
     why = "; ".join(reasons)

@@ -39,6 +39,7 @@ class Interrupted(KeyboardInterrupt):
 class Found:
     """What the search of one family came to."""
 
+    family: Family
     result: Result | None  # the first that meets the spec, or else the nearest; None if there was no board
     search: Search  # with the structures that were left, and what remains of the budget
     eased: list[Eased]  # if no draft held the spec: the trades in the quick model, smallest first
@@ -54,22 +55,31 @@ class Designer:
     _shown: float = -float("inf")
 
     def search(
-        self, family: Family, spec: Spec, budget: Budget, below: float = math.inf, *, ease: bool = True
+        self,
+        family: Family,
+        spec: Spec,
+        budget: Budget,
+        below: float = math.inf,
+        *,
+        free: bool,
+        ease: bool = True,
     ) -> Found:
-        """With `ease`, a spec that no start leads to is approached from easier ones. See `Search.below`."""
-        search = Search(spec, budget, self.show, below)
+        """Search a family for the spec. See `Search` for `below` and `free`.
+
+        With `ease`, a spec that no start leads to is approached from easier ones.
+        """
+        search = Search(spec, budget, self.show, below, free)
         result = self.best_of(family.candidates(search), search)
         if result or search.unplaced or not search.nearest or not ease or below < math.inf:
-            return Found(result, search, [])
-        share = Budget(before := min(EASING, max(budget.left, 0) + EASING / 2))
-        eased = easings(search.nearest, share, lambda goal: family.draft(goal, share))
-        budget.charge(before - share.left)
+            return Found(family, result, search, [])
+        with budget.lent(min(EASING, max(budget.left, 0) + EASING / 2)) as share:
+            eased = easings(search.nearest, share, lambda goal: family.draft(goal, share))
         draft = next((e.draft for e in eased if e.value == e.level.asked), search.nearest[0])
         if draft.margin > _WORTH_SOLVING and (layout := draft.layout()):
             goal = with_makeable_capacitances(draft.goal)
             first = Candidate(goal, layout, layout.order, draft)
             result = self.best_of(family.candidates_of(first), search)
-        return Found(result, search, eased)
+        return Found(family, result, search, eased)
 
     def best_of(self, candidates: Iterable[Candidate | Pending], search: Search) -> Result | None:
         """The first that meets the spec, or else the nearest; None if there is no candidate."""

@@ -105,6 +105,8 @@ def drive(
                 trial = try_board(candidate.goal, attempt.layout)
                 budget.charge_solves(1, trial.solution.mesh.unknowns)
                 best = trial if best is None or trial.rank > best.rank else best
+                own = search.solved.get(trial.placed.family, trial)
+                search.solved[trial.placed.family] = max(own, trial, key=lambda each: each.rank)
                 solved(trial)
                 goes_on = attempt.advance(trial, budget)
                 at = attempt.steps[-1].worst_at if goes_on else trial.worst_at

@@ -4,10 +4,11 @@ This continuation may reach a spec that no start does. Where it stops short, it 
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from mbpf.families.orders import LOWEST_ZERO, goals_to_tune
-from mbpf.requirements.goal import Goal, goal_for
+from mbpf.requirements.goal import Goal
 from mbpf.requirements.verdict import judge
 from mbpf.search.levels import Level, levels, suspects, yield_level
 from mbpf.tuning.budget import Budget
@@ -55,10 +56,12 @@ def _held_back_by_loss(nearest: Goal) -> Iterator[tuple[Level, list[Goal]]]:
     Loss grows with the order, so under too tight a limit the nearest draft is of too low an order to hold the
     rest of the mask.
     """
-    for level in [level for level in levels(nearest) if level.key == "insertion_loss"][-1:]:
-        free = goals_to_tune(level.set(nearest.spec, level.loosest))
+    for level in [
+        level for level in levels(nearest) if level.key == "insertion_loss" and nearest.spec.is_bandpass
+    ][-1:]:
+        free = goals_to_tune(level.set(nearest.spec, level.loosest), nearest.plan)
         if orders := [goal.order for goal in free if goal.order > nearest.order]:
-            yield level, [goal_for(nearest.spec, order) for order in orders[:_HIGHER_ORDERS]]
+            yield level, [nearest.at_order(order) for order in orders[:_HIGHER_ORDERS]]
 
 
 def _tightened(
@@ -67,7 +70,7 @@ def _tightened(
     held: list[Draft] = []
 
     def holds(value: float) -> bool:
-        goal, last = goal_for(level.set(asked.spec, value), asked.order), held[-1] if held else miss
+        goal, last = replace(asked, spec=level.set(asked.spec, value)), held[-1] if held else miss
         found = last.retuned(goal, budget) if last else None
         # Straining for a level that is out of reach may have spoilt the first draft for good.
         anew = not found or (

@@ -4,7 +4,6 @@ The loss is made a limit like any other, and that limit is lowered: first in the
 start may do better, and then on the solved board.
 """
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -31,31 +30,26 @@ _SAME_SIZE = 1.02  # of the area
 
 
 def with_less_loss(result: Result, designer: Designer) -> Result:
-    """The least for `insertion_loss: least`, and else what is free to have. `result` meets its spec."""
+    """Return a board that meets the spec as `result` does, with the least loss that can be found."""
     best, budget, spec = result, Budget(LEAST_LOSS), result.spec
-    # Unasked, it takes a model that is sure enough for one solve to do, and lines that bound the bands.
-    if not (spec.least_loss or (spec.rejection and result.trial and result.layout.doubt < 1)):
-        return result
     designer = replace(designer, label="With that limit on loss, field solve")
-    keeps_size = spec.max_size == "smallest" or not spec.least_loss
+    keeps_size = spec.max_size == "smallest"
 
     def better(found: Result | None) -> Result:
         """Judged by the spec as it was written."""
         if not (found and found.verdict.meets and found.verdict.worst_loss < best.verdict.worst_loss):
             return best
-        if keeps_size and math.prod(found.layout.size) > _SAME_SIZE * math.prod(result.layout.size):
+        if keeps_size and found.layout.area > _SAME_SIZE * result.layout.area:
             return best
-        goal = replace(found.goal, spec=spec)
-        found = replace(found, goal=goal, trial=found.trial and found.solved.against(goal))
-        warned = not spec.least_loss and len(found.hidden_passbands) > len(result.hidden_passbands)
-        return found if found.meets and not warned else best
+        found = found.against(replace(found.goal, spec=spec))
+        return found if found.meets else best
 
     try:
         if not keeps_size:
             best = better(_searched_anew(best, designer, budget))
         while best.trial and not budget.spent:
             before, best = best, better(_tuned_on(best, designer, budget))
-            if best is before or not spec.least_loss:
+            if best is before:
                 break
     except KeyboardInterrupt:
         raise Interrupted(replace(best, provisional=True)) from None
@@ -77,10 +71,9 @@ def _searched_anew(result: Result, designer: Designer, budget: Budget) -> Result
     if (limit := _FOR_THE_BOARD * holds) > _WORTH_A_SEARCH * loss:
         return None
     designer.progress(f"Trying for an insertion loss of {limit:.2f} dB")
-    half = Budget(before := budget.left / 2)
-    found = designer.search(family, _limited(result.goal, limit).spec, half, ease=False)
-    budget.charge(before - half.left)
-    return found.result
+    with budget.lent(budget.left / 2) as half:
+        spec, free = _limited(result.goal, limit).spec, not result.goal.plan.skirts
+        return designer.search(family, spec, half, free=free, ease=False).result
 
 
 def _tuned_on(result: Result, designer: Designer, budget: Budget) -> Result | None:

@@ -1,7 +1,8 @@
 """The one queue, in which everything that may still be tried for a spec waits. The cheapest goes first.
 
-A cost is counted in orders. It is the filter's order, plus what its family adds for each thing that makes a
-board larger or less likely to hold the mask, plus what the driver adds for a predicted miss.
+A cost of 1 stands for about a fifth more area. The stars count it in orders, since an order adds about that
+much, and the other families take it from the board's area. A family adds to the cost for whatever makes a
+board less likely to hold the mask, and the driver adds to it for a predicted miss.
 """
 
 import heapq
@@ -42,7 +43,7 @@ class Queue:
             if isinstance(entry, Pending):
                 for made in entry.entries:
                     self.add(made)
-            elif entry is None or math.prod(entry.layout.size) >= search.below:
+            elif entry is None or entry.layout.area >= search.below:
                 return
             else:
                 self._started = True

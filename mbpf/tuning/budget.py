@@ -4,6 +4,8 @@ Work is counted, never timed, so that a spec's board does not depend on the mach
 a second on two cores.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 SEARCH = 110.0  # for the spec itself
@@ -20,6 +22,15 @@ class Budget:
     @property
     def spent(self) -> bool:
         return self.left <= 0
+
+    @contextmanager
+    def lent(self, work: float) -> "Iterator[Budget]":
+        """Give a task a budget of its own, and charge this one with what the task uses."""
+        share = Budget(work)
+        try:
+            yield share
+        finally:
+            self.charge(work - share.left)
 
     def charge(self, work: float) -> None:
         self.left -= work

@@ -28,6 +28,11 @@ class Draft(ABC):
 
     @property
     @abstractmethod
+    def family(self) -> str:
+        """The family's name in `FAMILIES`."""
+
+    @property
+    @abstractmethod
     def stubs(self) -> int:
         """The number of traps or lowpass stubs at the feeds."""
 
@@ -45,10 +50,12 @@ class Draft(ABC):
         """Return the draft on a board; None if it fits none."""
 
 
-def drafting_tuner(goal: Goal, model: Model, up_to: float = np.inf, outline: Outline | None = None) -> Tuner:
+def drafting_tuner(goal: Goal, model: Model, up_to: float = np.inf, more_shift: float = 0.0) -> Tuner:
     """Return the tuner for the nominal board, on the part of the widened mask below `up_to` GHz."""
-    mask = mask_for(goal, guard=goal.spec.guard, shift=expected_shift(goal.spec) * goal.centred)
-    return Tuner(model, _below(mask, up_to), outline=outline)
+    mask = mask_for(
+        goal, guard=goal.spec.guard, shift=(expected_shift(goal.spec) + more_shift) * goal.centred
+    )
+    return Tuner(model, _below(mask, up_to))
 
 
 def centring_tuner(

@@ -1,4 +1,4 @@
-"""A template as a `Family`: which specs it serves, its candidates, and its saved entry.
+"""Templates as a `Family`: which specs they serve, their candidates, and their saved entry.
 
 Opening a saved design loads none of the search.
 """
@@ -7,17 +7,20 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from pydantic import ConfigDict, Field
-from shapely.errors import GEOSException
+from pydantic import Field
 
-from mbpf.families.coupled import feeds
+from mbpf.families.coupled import taps
+from mbpf.families.coupled.counts import counts_for, why_not_plan
 from mbpf.families.coupled.layout import CoupledLayout
-from mbpf.families.coupled.synthesis import outlined, with_traps
-from mbpf.families.coupled.template import TAP, WIDTH, Template
-from mbpf.families.family import Candidate, Family, Pending, Search
-from mbpf.requirements.goal import Goal, goal_for
+from mbpf.families.coupled.row import Row
+from mbpf.families.coupled.template import THIN, Template
+from mbpf.families.family import Candidate, Pending, Search
+from mbpf.families.parts.family import PartsEntry, PartsFamily, checked
+from mbpf.families.parts.layout import FEED, SIDE
+from mbpf.requirements.goal import Goal
+from mbpf.requirements.plan import STRICT, free_plans
 from mbpf.spec import Spec
-from mbpf.spec.entry import Entry, Whole
+from mbpf.spec.entry import Whole
 from mbpf.spec.fault import Fault
 from mbpf.tuning.budget import Budget
 from mbpf.tuning.draft import Draft
@@ -25,24 +28,25 @@ from mbpf.tuning.draft import Draft
 _ALIKE = 1e-3  # by which two zeros may differ and still be a symmetric pair
 
 
-class _Entry(Entry):
-    model_config = ConfigDict(extra="forbid")
+class _Entry(PartsEntry):
+    """Designs from before 0.2.0 have neither of these keys."""
 
-    order: Annotated[Whole, Field(ge=1)]
-    mm: dict[str, Annotated[float, Field(ge=0.001, le=5000)]]
+    count: Annotated[Whole, Field(ge=1)] | None = None
+    shape: str = "straight"
 
 
 @dataclass(frozen=True)
-class Coupled(Family):
-    template: Template
+class Coupled(PartsFamily):
+    templates: tuple[Template, ...]  # the usual one, and then any that are shorter
 
-    def why_not(self, spec: Spec) -> str | None:
-        cause = self._cause(spec)
-        return cause and f"structure: {self.template.name} {cause}."
+    @property
+    def name(self) -> str:  # type: ignore[override]
+        return self.templates[0].name
 
-    def _cause(self, spec: Spec) -> str | None:
-        template, zeros = self.template, sorted(spec.zeros)
-        if cause := template.why_not(spec):
+    def cause(self, spec: Spec) -> str | None:
+        template, zeros = self.templates[0], sorted(spec.zeros)
+        plan = next(free_plans(spec)) if spec.rejection else STRICT
+        if cause := why_not_plan(template, spec, plan):
             return cause
         if spec.response in ("bessel", "gaussian"):
             return f"has two halves that are alike, and a {spec.response} filter's differ"
@@ -50,10 +54,11 @@ class Coupled(Family):
             return "has no cross coupling, which transmission zeros need"
         if any(abs(low / high + 1) > _ALIKE for low, high in zip(zeros, zeros[::-1], strict=True)):
             return "makes its zeros in pairs, one on each side of the band, like zeros: [-2, 2]"
-        if not template.orders_for(spec):
-            orders = [*map(str, template.orders_for(spec.model_copy(update={"order": "auto"})))]
-            if not orders:
-                return f"makes {template.orders[-1] - 2} zeros at the most"
+        if not counts_for(template, spec, plan):
+            passbands = len(plan.passbands or spec.bands)
+            counts = counts_for(template, spec.model_copy(update={"order": "auto"}), plan)
+            if not (orders := [str(count // passbands) for count in counts if count % passbands == 0]):
+                return f"makes {template.counts[-1] - 2} zeros at the most"
             listed = " or ".join(filter(None, (", ".join(orders[:-1]), orders[-1])))
             return f"takes order {listed} here, not {spec.order}: write order: {orders[0]}"
         return None
@@ -61,44 +66,25 @@ class Coupled(Family):
     def candidates(self, search: Search) -> Iterable[Candidate | Pending]:
         from mbpf.families.coupled.search import Choices
 
-        return Choices(self.template, search).first()
+        return Choices(self.templates, search).first()
 
     def draft(self, goal: Goal, budget: Budget) -> Draft | None:
         from mbpf.families.coupled.search import Choices
 
         spec = goal.spec.model_copy(update={"order": goal.order})
-        return None if self.why_not(spec) else Choices(self.template, Search(spec, budget)).quick_draft(goal)
-
-    def why_no_board(self, search: Search) -> str:
-        from mbpf.families.coupled.draft import CoupledDraft
-
-        draft = (search.unplaced or search.nearest)[0]
-        assert isinstance(draft, CoupledDraft)
-        return (
-            f"No {self.template.name} board can be made. {draft.tuned.fault()} Raise max_size, use a "
-            "substrate of higher εr, or lower the limits under process."
-        )
+        search = Search(spec, budget, free=not goal.plan.skirts)
+        return None if self.why_not(spec) else Choices(self.templates, search).quick_draft(goal)
 
     def read(self, spec: Spec, entry: Mapping[str, Any]) -> tuple[CoupledLayout, tuple[str, ...]]:
-        saved, any_order = _Entry.read(entry), spec.model_copy(update={"order": "auto"})
-        if saved.order not in self.template.orders_for(any_order):
-            raise Fault(f"{self.template.name} has no order {saved.order}. Put back what was saved.", "order")
-        traps = [spec.bands[-1].high] * min(feeds.traps_in(saved.mm), feeds.MOST_TRAPS)
-        names = with_traps(
-            outlined(self.template, goal_for(any_order, saved.order), spec.substrate.height), traps
-        ).mm
-        for name in sorted(saved.mm.keys() - names.keys()):
-            raise Fault(f"this filter has no such dimension. Use {', '.join(names)}.", "mm", name)
-        for name in sorted(names.keys() - saved.mm.keys()):
-            raise Fault("this key is missing. Put it back.", "mm", name)
-        layout = CoupledLayout(self.template, spec, saved.order, {name: saved.mm[name] for name in names})
-        try:
-            fault = layout.fault()
-        except (ZeroDivisionError, ValueError, GEOSException):
-            fault = f"A line is too short for its width, {WIDTH}."
-        lowest, highest = self.template.tap_range(layout.mm, layout.frame)
-        if not (fault or lowest <= layout.mm[TAP] <= highest):
-            fault = f"The tap lies off its line, which takes {TAP} up to {highest:.3f} mm."
-        if fault:
-            raise Fault(f"these make no board. {fault} Undo the edit, or make it smaller.")
-        return layout, ()
+        saved, shapes = _Entry.read(entry), {template.shape: template for template in self.templates}
+        if (template := shapes.get(saved.shape)) is None:
+            raise Fault(f"this structure has no such shape. Use {' or '.join(shapes)}.", "shape")
+        if (count := saved.count or saved.order * len(spec.bands)) not in template.counts:
+            cause = f"{template.name} has no row of {count} {template.noun}."
+            raise Fault(f"{cause} Put back what was saved.", "count" if saved.count else "order")
+        row = Row(template, count, spec, spec.bands[0].center)
+        names = [*row.names(), FEED, THIN, "LT1", SIDE]
+        for number in range(1, min(taps.traps_in(saved.mm), taps.MOST_TRAPS) + 1):
+            names += [taps.STUB, f"LT{number}", f"{taps.TRAP}{number}"]
+        layout = CoupledLayout(spec, saved.mm, template, saved.order, count)
+        return checked(layout, dict.fromkeys(names)), ()

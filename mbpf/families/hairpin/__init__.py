@@ -13,7 +13,6 @@ from mbpf.families.coupled.family import Coupled
 from mbpf.families.coupled.template import (
     TAP,
     WIDTH,
-    Dimensions,
     Gap,
     Resonator,
     Sketch,
@@ -22,12 +21,13 @@ from mbpf.families.coupled.template import (
     mirrored,
     row_gap,
 )
+from mbpf.families.parts.circuit import Dimensions
 
 _SLOT = 1.5  # substrate heights. The arms carry opposed currents, so a narrower slot lowers the Q.
 
 
 class Hairpin(Template):
-    name, noun, orders = "hairpin", "hairpins", tuple(range(2, 9))
+    name, noun, counts = "hairpin", "hairpins", tuple(range(2, 9))
     widths = (1.7, 2.8, 1.0)
     corner = 0.37  # fitted to the field solver. Its corners carry the most current, and so save the most.
     meanings = MappingProxyType(
@@ -64,4 +64,4 @@ class Hairpin(Template):
         return 0, 0.4 * size["L1"]
 
 
-FAMILY = Coupled(Hairpin())
+FAMILY = Coupled((Hairpin(),))

@@ -19,7 +19,6 @@ from mbpf.families.coupled.family import Coupled
 from mbpf.families.coupled.template import (
     TAP,
     WIDTH,
-    Dimensions,
     Gap,
     Resonator,
     Sketch,
@@ -27,11 +26,13 @@ from mbpf.families.coupled.template import (
     Template,
     gap_name,
 )
+from mbpf.families.parts.circuit import Dimensions
 
 
 class OpenLoop(Template):
-    name, noun, cross_coupled, orders = "open-loop", "open loops", True, (4, 6, 8)
+    name, noun, cross_coupled, counts = "open-loop", "open loops", True, (4, 6, 8)
     widths = (2.8, 1.7, 1.0)  # width hardly enlarges a loop, so the one with the least loss goes first
+    farthest_bands = 1.06
     corner = 0.17  # fitted to the field solver, and so with the capacitance across the opening
     meanings = MappingProxyType(
         {
@@ -89,4 +90,4 @@ def _image(point: complex) -> complex:
     return -point.conjugate()
 
 
-FAMILY = Coupled(OpenLoop())
+FAMILY = Coupled((OpenLoop(),))

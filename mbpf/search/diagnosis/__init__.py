@@ -94,7 +94,9 @@ def _designed_for(
     for _ in range(_ATTEMPTS):
         with _relaxing(designer, level.said(result.goal, value)):
             family = family_named(result.layout.family)
-            found = designer.search(family, level.set(result.spec, value), budget).result
+            found = designer.search(
+                family, level.set(result.spec, value), budget, free=not result.goal.plan.skirts
+            ).result
         if found and (found.meets or not nearest.trial):
             nearest = _as_asked(found, result)
         if found and found.meets:
@@ -126,7 +128,7 @@ def _as_asked(found: Result, asked: Result) -> Result:
     if found.trial and found.provisional:
         trial = replace(found.trial, goal=goal, verdict=judge(goal, found.response), odds=None, reported=None)
         return replace(found, goal=goal, trial=trial)
-    return replace(found, goal=goal, trial=found.trial and found.solved.against(goal))
+    return found.against(goal)
 
 
 def _trade(result: Result, level: Level, value: float, outcome: str) -> str:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from mbpf.families.orders import LOWEST_ZERO, best_q, least_loss
 from mbpf.models import microstrip
 from mbpf.requirements.drift import expected_shift
-from mbpf.requirements.goal import Goal, goal_for
+from mbpf.requirements.goal import Goal
 from mbpf.requirements.limits import Stop
 from mbpf.requirements.measures import FLATNESS, GROUP_DELAY, INSERTION_LOSS, Reflection
 from mbpf.requirements.verdict import Finding, Verdict, judge, judge_line
@@ -123,7 +123,7 @@ def _selectivity_cause(goal: Goal, line: Stop, short: float) -> str:
     opening = f"Selectivity binds at {line}, {1e3 * gap:.4g} MHz from a band"
     if goal.centred and gap < 2 * (shift := expected_shift(goal.spec) * line.low):
         return f"{opening}: the tolerances move that band's edge by ±{1e3 * shift:.0f} MHz."
-    higher = (goal_for(goal.spec, order) for order in range(goal.order + 1, MAX_BOARD_ORDER + 1))
+    higher = (goal.at_order(order) for order in range(goal.order + 1, MAX_BOARD_ORDER + 1))
     enough = next((g for g in higher if judge_line(g, line, g.ideal.s_parameters).margin >= 0), None)
     needs = (
         f"It takes order {enough.order}, which loses about {least_loss(enough):.1f} dB"

@@ -10,7 +10,7 @@ import numpy as np
 from mbpf.errors import MbpfError
 from mbpf.families.family import Family
 from mbpf.families.orders import ideal_margin
-from mbpf.requirements.goal import Goal, goal_for
+from mbpf.requirements.goal import Goal
 from mbpf.result import Result
 from mbpf.search.diagnosis.causes import THICK, thickness
 from mbpf.search.easing import SPARE
@@ -38,9 +38,7 @@ def changes_for(result: Result, margin: float, *, of_the_mask: bool) -> Iterator
         return f"{section}.{key}: {value:g}{unit}", keys
 
     if spec.order != "auto" and (verdict.meets or ideal_margin(goal) < 0):
-        enough = (
-            n for n in range(goal.order + 1, MAX_BOARD_ORDER + 1) if ideal_margin(goal_for(spec, n)) > 0
-        )
+        enough = (n for n in range(goal.order + 1, MAX_BOARD_ORDER + 1) if ideal_margin(goal.at_order(n)) > 0)
         yield from ((f"order: {order}", {"order": order}) for order in islice(enough, 1))
     if verdict.meets:
         for key in islice((key for key in limit_margins(goal, *result.tunable) if key != "temperature"), 1):
@@ -100,5 +98,5 @@ def works(family: Family, goal: Goal, keys: dict[str, Any], budget: Budget) -> b
         spec = read_spec(goal.spec.to_mapping() | {"order": goal.order, "capacitances": None} | keys)
     except MbpfError:  # the change leaves a key's range
         return False
-    draft = family.draft(goal_for(spec, int(spec.order)), budget)
+    draft = family.draft(Goal(spec, int(spec.order), goal.plan.for_spec(spec)), budget)
     return draft is not None and draft.margin >= SPARE and draft.layout() is not None

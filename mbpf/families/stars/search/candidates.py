@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from mbpf.families.family import Candidate, Miss, Pending, Search
-from mbpf.families.orders import goals_to_tune
+from mbpf.families.orders import goals_to_tune, plan_for
 from mbpf.families.stars.board.placing import roomier_placements, tighter_placements
 from mbpf.families.stars.circuit.limits import usable_widths
 from mbpf.families.stars.layout import StarLayout
@@ -16,6 +16,7 @@ from mbpf.families.stars.search.draft import StarDraft
 from mbpf.families.stars.search.drafts import MOST_STUBS, PASSABLE, Drafts
 from mbpf.families.stars.search.size import far_too_large, is_large
 from mbpf.requirements.goal import Goal
+from mbpf.requirements.plan import STRICT
 
 _MORE_STUBS = 0.2  # for a pair of lowpass stubs, where they would help
 _LARGE = 0.25  # for a board above the lowest price's size, so that one with another pair is looked at first
@@ -29,7 +30,10 @@ _Entries = Iterator[Candidate | Pending]
 
 
 def entries(search: Search) -> list[Pending]:
-    return [Pending(goal.order, _of_order(search, goal)) for goal in goals_to_tune(search.spec)]
+    return [
+        Pending(goal.order, _of_order(search, goal))
+        for goal in goals_to_tune(search.spec, plan_for(search.spec) if search.free else STRICT)
+    ]
 
 
 def _of_order(search: Search, goal: Goal) -> _Entries:

@@ -42,6 +42,8 @@ class StarDraft(Draft):
     mask: Mask  # what it was tuned for
     margins: Floats  # at each of the mask's points
 
+    family = "stars"
+
     @property
     def stubs(self) -> int:
         return self.chain.lowpass_stubs

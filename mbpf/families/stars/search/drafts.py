@@ -164,7 +164,7 @@ class Drafts:
     def _tuned(self, chain: Chain, up_to: float = np.inf, aim: float = AIM) -> StarDraft:
         self.search.budget.charge(draft_work(self.goal, chain))
         draft = tune_circuit(self.goal, chain, self.allowed, up_to=up_to, aim=aim)
-        self.search.seen(draft)
+        self.search.note(draft)
         return draft
 
 

@@ -1,0 +1,160 @@
+"""Which boards of channels to try for a spec.
+
+For each way of sharing passbands, every channel is designed alone. The most promising stacks of them are then
+tuned whole, one after another. If a few stacks miss, the channel that is to blame gets a better design.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from mbpf.board.frame import LOWEST_PRICE, frame_for
+from mbpf.families.family import Candidate, Pending, Search
+from mbpf.families.manifolds.channel import Drafted, Options, StripOptions, share_of
+from mbpf.families.manifolds.layout import LEAST_CLEARANCE, ManifoldLayout
+from mbpf.families.manifolds.stacks import starts
+from mbpf.families.parts.draft import WORTH_SOLVING, PartsDraft, tuned
+from mbpf.families.parts.family import cost_of, entries_for, finished, noted
+from mbpf.models import microstrip
+from mbpf.requirements.drift import Edges
+from mbpf.requirements.goal import Goal
+from mbpf.requirements.plan import Plan, band_edges
+from mbpf.spec import Spec
+
+_MOST_STARTS = 8  # stacks that are tuned for one set of channels
+_STARTS_BEFORE_BLAME = 2
+_PER_START = 0.25  # what each further stack adds to the cost in the queue
+_PER_DB_SHORT = 0.15  # and each dB by which the best of them has missed
+_BETTER_CHANNEL = 0.4  # the cost of turning to other channels
+_STEPPED_LENGTH = 0.78  # of a straight strip's
+_WIDTH_IN_HEIGHTS, _WIDTH_BESIDES = 18, 8.0  # a board of three strips is about so many heights and mm wide
+
+_Entries = Iterator[Candidate | Pending]
+
+
+def entries(search: Search, plans: Sequence[Plan]) -> list[Pending]:
+    """Return an entry for each plan, which costs as much as the least board that the plan could have."""
+    spec = search.spec
+    width = _WIDTH_IN_HEIGHTS * spec.substrate.height + _WIDTH_BESIDES
+    return [
+        Pending(cost_of(width * _height(spec, _lengths(spec, plan))), _of_plan(search, plan))
+        for plan in plans
+    ]
+
+
+def _lengths(spec: Spec, plan: Plan) -> list[float]:
+    """Return about how long each channel's straight strips are."""
+    width, passbands = 2 * spec.substrate.height, plan.passbands or band_edges(spec)
+    return [
+        microstrip.quarter_wave(width, spec.substrate, (low + high) / 2) * bool(low)
+        for low, high in passbands
+    ]
+
+
+def _height(spec: Spec, lengths: Sequence[float]) -> float:
+    return (
+        sum(lengths)
+        + (len(lengths) - 1) * LEAST_CLEARANCE * spec.substrate.height
+        + 2 * frame_for(spec).rules.edge_margin
+    )
+
+
+def _of_plan(search: Search, plan: Plan) -> _Entries:
+    spec, lengths = search.spec, _lengths(search.spec, plan)
+    goal, passbands = (
+        Goal(spec, 3 if spec.order == "auto" else spec.order, plan),
+        plan.passbands or band_edges(spec),
+    )
+    options = [_options(goal, passband, search) for passband in passbands]
+    # The longest channels get stepped strips, until the board is short enough.
+    tallest, drafted = 0 if spec.max_size == "smallest" else (spec.size_limit or LOWEST_PRICE)[1], []
+    for number, each in enumerate(options):
+        short = _height(spec, lengths) > 0.9 * tallest and lengths[number] > 30 * spec.substrate.height
+        lengths[number] *= _STEPPED_LENGTH if short else 1
+        drafted.append(each.first(short=short))
+    yield from _Stacks(search, plan, options, drafted).next_start(-math.inf)
+
+
+def _options(goal: Goal, passband: Edges, search: Search) -> Options:
+    return StripOptions(goal.spec, share_of(goal, passband), passband, search.budget)
+
+
+@dataclass
+class _Stacks:
+    """The stacks of one set of channels."""
+
+    search: Search
+    plan: Plan
+    options: Sequence[Options]
+    drafted: Sequence[Drafted]
+    _tuned: list[PartsDraft] = field(default_factory=list)
+    _taken: int = 0
+    _blamed: bool = False
+
+    def next_start(self, after: float) -> Iterator[Pending]:
+        if self._taken < min(len(self._starts), _MOST_STARTS):
+            start, self._taken = self._starts[self._taken], self._taken + 1
+            yield Pending(
+                max(cost_of(start.area), after), self._tried(start, max(cost_of(start.area), after))
+            )
+
+    def _tried(self, start: ManifoldLayout, cost: float) -> _Entries:
+        search = self.search
+        self._tuned.append(draft := tuned(self._goal, start, search.budget, steps=(35, 15)))
+        if draft.margin > WORTH_SOLVING:
+            draft = finished(draft, search)
+            yield from entries_for(
+                draft, search, lambda at, after: [*self.next_start(after), *self._better(at, after)]
+            )
+        else:
+            noted(draft, search)
+        best = max(self._tuned, key=lambda draft: draft.margin)
+        cost += _PER_START
+        yield from self.next_start(cost + _PER_DB_SHORT * max(-best.margin, 0))
+        if best.margin < 0 and len(self._tuned) >= min(_STARTS_BEFORE_BLAME, len(self._starts)):
+            yield from self._better(best.worst_at, cost)
+
+    def _better(self, at: float, after: float) -> Iterator[Pending]:
+        """Yield, once, the entry for the same channels but for the one that is to blame for a miss there."""
+
+        def stacks() -> _Entries:
+            for number in self._suspects(at)[:2]:
+                if better := self.options[number].next(self.drafted[number], at):
+                    drafted = [*self.drafted[:number], better, *self.drafted[number + 1 :]]
+                    yield from _Stacks(self.search, self.plan, self.options, drafted).next_start(after)
+                    return
+
+        if not self._blamed:
+            self._blamed = True
+            yield Pending(after + _BETTER_CHANNEL, stacks())
+
+    def _suspects(self, at: float) -> list[int]:
+        """Return the channels in the order of how much of this frequency each passes by itself.
+
+        In a multiplexer's band, the other channels' leaks are the likelier cause of a miss.
+        """
+        passed = np.array([abs(each.response(np.array([at]))[0, 1, 0]) for each in self.drafted])
+        order = np.argsort(-passed).tolist()
+        return [*order[1:2], order[0]] if self.search.spec.port_count > 2 and passed.max() > 0.5 else order
+
+    @cached_property
+    def _goal(self) -> Goal:
+        spec = self.search.spec
+        return Goal(
+            spec,
+            max(each.part.count for each in self.drafted) if spec.order == "auto" else spec.order,
+            self.plan,
+        )
+
+    @cached_property
+    def _starts(self) -> list[ManifoldLayout]:
+        spec = self.search.spec
+        firsts = np.searchsorted(
+            [band.center for band in spec.bands], [low for low, _ in self._goal.passbands]
+        )
+        return starts(
+            self._goal, self.drafted, [spec.band_ports[band] for band in firsts], self.search.budget
+        )

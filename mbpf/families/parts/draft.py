@@ -1,0 +1,110 @@
+"""Tuning a filter of parts in the circuit model: from its start to a draft that is worth a field solve."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mbpf.families.parts.layout import PartsLayout
+from mbpf.models import microstrip
+from mbpf.requirements.drift import expected_shift
+from mbpf.requirements.goal import Goal
+from mbpf.simulator import Response
+from mbpf.tuning.bounds import bounds_within
+from mbpf.tuning.budget import Budget
+from mbpf.tuning.draft import Draft, drafting_tuner
+from mbpf.tuning.tuner import Screening, Tuner
+
+WORTH_SOLVING = -1.2  # dB; the circuit model's margin is right to about this much, either way
+
+_AIM = 1.5  # dB to spare, for the radiation and stray coupling that the field solver will add
+_FOR_MADE_BOARDS = 1.0  # dB more under `yield`, for the errors that do not just shift the response
+_MORE_SHIFT = 0.25  # of the expected shift: the boards that the field model centres on stray so much further
+_RADIUS = 8  # of the parameters' scales: lengths within 25 % of the start, and gaps within five times
+
+
+@dataclass(frozen=True)
+class PartsDraft(Draft):
+    tuned: PartsLayout
+
+    @property
+    def family(self) -> str:
+        return self.tuned.family
+
+    @property
+    def stubs(self) -> int:
+        return self.tuned.stubs
+
+    @property
+    def response(self) -> Response:
+        return self.tuned.circuit_response(self.goal)
+
+    def retuned(self, goal: Goal, budget: Budget) -> "PartsDraft":
+        return tuned(goal, replace(self.tuned, spec=goal.spec), budget)
+
+    def layout(self) -> PartsLayout | None:
+        return None if self.tuned.fault() else self.tuned
+
+
+def tuned(
+    goal: Goal,
+    layout: PartsLayout,
+    budget: Budget,
+    *,
+    up_to: float = np.inf,
+    held: Callable[[str], bool] = lambda name: False,
+    steps: tuple[int, ...] = (25, 15),
+) -> PartsDraft:
+    """Return the layout tuned for the mask below `up_to` GHz, with the dimensions that are `held`
+    as they are.
+    """
+    bounds, x = bounds_within(layout.parameters(), _RADIUS), layout.model.origin
+    fixed = list(map(held, layout.model.names))
+    bounds = bounds._replace(low=np.where(fixed, x, bounds.low), high=np.where(fixed, x, bounds.high))
+    budget.charge(_work(layout))
+    tuner = _tuner(goal, layout, up_to)
+    found = tuner.tune(x, bounds, aim=_aim(goal), steps=steps, exchanges=2)
+    # The outline joins the limits once the filter is in tune, or it would pull a start out of shape.
+    outline = layout.outline(goal)
+    if outline.overrun(found.x) < 0 and found.margin > WORTH_SOLVING:
+        tuner = replace(tuner, outline=outline)
+        found = tuner.tune(found.x, bounds, aim=_aim(goal), steps=steps, exchanges=2)
+    return _draft(goal, layout, tuner, found)
+
+
+def economised(draft: PartsDraft, budget: Budget) -> PartsDraft:
+    """Return the draft with what it has to spare spent on a smaller board and on less loss.
+
+    That widens the passbands, so it is done only where the spec's own lines, and no skirts, bound them.
+    """
+    goal, layout = draft.goal, draft.tuned
+    if goal.plan.skirts or goal.skirts or draft.margin < 0:
+        return draft
+    budget.charge(2 * _work(layout))
+    tuner = replace(_tuner(goal, layout), outline=layout.outline(goal))
+    here, bounds = tuner.screen(layout.model.origin), bounds_within(layout.parameters(), _RADIUS)
+    return _draft(goal, layout, tuner, tuner.economise(here, bounds, aim=_aim(goal), steps=20))
+
+
+def _tuner(goal: Goal, layout: PartsLayout, up_to: float = np.inf) -> Tuner:
+    """Return the tuner for a mask that is wide enough to stand in for made boards.
+
+    A drill that is off its place lengthens every other strip and shortens the rest.
+    """
+    spec = goal.spec
+    quarter = microstrip.C0 / goal.band[1] / np.sqrt(spec.substrate.er) / 4
+    by_drill = layout.shorted * spec.tolerances.via_position / quarter / 2
+    return drafting_tuner(goal, layout.model, up_to, more_shift=_MORE_SHIFT * expected_shift(spec) + by_drill)
+
+
+def _draft(goal: Goal, layout: PartsLayout, tuner: Tuner, found: Screening) -> PartsDraft:
+    return PartsDraft(goal, found.margin, tuner.worst_at(found), layout.at(found.x))
+
+
+def _aim(goal: Goal) -> float:
+    return _AIM + _FOR_MADE_BOARDS * goal.centred
+
+
+def _work(layout: PartsLayout) -> float:
+    """Return what one tuning takes from the budget."""
+    return 0.02 * len(layout.model.names)
