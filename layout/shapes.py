@@ -14,7 +14,7 @@ _ACUTE = math.radians(89.5)
 
 
 def polygon(points: Path) -> Polygon:
-    return Polygon([(point.real, point.imag) for point in points])
+    return shapely.polygons([(point.real, point.imag) for point in points])
 
 
 def strip(path: Path, width: float, min_width: float) -> Polygon:

@@ -84,7 +84,7 @@ class FieldModel:
 
     @cached_property
     def _slopes(self) -> "_Slopes":
-        return _Slopes(self.board, self.solution, self.parameters, self.redraw)
+        return _Slopes(self.board, self.solution, self.parameters, self.origin, self.redraw)
 
     @cached_property
     def _varied(self) -> Varied:
@@ -101,12 +101,12 @@ class _Slopes:
     board: Board
     solution: Solution
     parameters: Sequence[Parameter]
+    origin: Floats
     redraw: Callable[[Floats], Board] | None
 
     @cached_property
     def by_parameter(self) -> Floats:
-        origin = np.log([parameter.value for parameter in self.parameters])
-        moves = [self._probed(origin, number) for number in range(len(origin))]
+        moves = [self._probed(number) for number in range(len(self.parameters))]
         with one_blas_thread():
             return self._following(moves)
 
@@ -126,10 +126,10 @@ class _Slopes:
             materials = [changes.by_er(), changes.by_height(), changes.by_copper, copper_loss]
             return np.concatenate([materials, self._following(moves)])
 
-    def _probed(self, origin: Floats, number: int) -> EdgeMoves:
+    def _probed(self, number: int) -> EdgeMoves:
         """Return how the edges move with one parameter."""
         assert self.redraw is not None
-        parameter = self.parameters[number]
+        origin, parameter = self.origin, self.parameters[number]
         probe = min(_PROBE * parameter.scale, _MOST_PROBE / parameter.value)
         for share in _RETRIES:
             board = self.redraw(origin + share * probe * (np.arange(len(origin)) == number))
@@ -142,7 +142,8 @@ class _Slopes:
 
     @cached_property
     def _mesh(self) -> MovingMesh:
-        return MovingMesh(self.solution.mesh, self.board.polygons, self.board.vias)
+        board = self.redraw(self.origin) if self.redraw else self.board
+        return MovingMesh(self.solution.mesh, board.polygons, board.vias)
 
     @cached_property
     def _changes(self) -> Changes:

@@ -54,7 +54,7 @@ class Layout(ABC):
         """Return the board for dimensions within a few microns of its own, without rounding them.
 
         The field model finds from it how the copper moves with each parameter. The board keeps its vias, in
-        their order, and need not keep the design rules.
+        their order, and need not keep the design rules. Its pieces of copper may overlap, unmerged.
         """
 
     @abstractmethod

@@ -29,6 +29,11 @@ class Cells(Patches):
     end: Complexes
     first_side: Indices  # (cells + 1,): where each cell's sides begin
 
+    @property
+    def owner(self) -> Indices:
+        """The cell of each side."""
+        return np.repeat(np.arange(len(self)), np.diff(self.first_side))
+
 
 def segments(polygons: np.ndarray) -> tuple[Floats, Floats, Indices]:
     """Every edge of every polygon: its start, its end, and the number of the polygon on its left."""

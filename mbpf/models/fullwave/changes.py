@@ -11,6 +11,7 @@ The currents within a cell that `system` calls the saddle and the rest keep thei
 
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -32,6 +33,14 @@ _KERNELS = [0, 0, 0, 1]  # which kernel each kind of source acts through: the ve
 _NUDGE = 0.01  # the share by which a width or a property of the substrate is changed, to find a slope
 
 
+class _Motion(NamedTuple):
+    """What a displacement of the nodes does to the cells."""
+
+    shapes: Floats  # (cell, 5): the shift, swell and squash that `pressures` describes
+    outward: Floats  # of each side
+    moments: list[Floats]  # the changes of the x and of the y moments, each as (cell, basis)
+
+
 class Changes:
     """The work that all changes share is done when this is made. It takes less time than the solve."""
 
@@ -47,22 +56,31 @@ class Changes:
         self._sources = np.stack([*magnetic.sources[:3], *electric.sources], axis=1, dtype=np.float32)
         self._potentials = np.stack([*magnetic.potentials[:3], *electric.potentials], 1, dtype=np.float32)
         self._scales = solution.scales[_KERNELS].T[:, :, None].astype(np.float32)
-        self._scaled = self._scales * self._sources
-        self._pressures = pressures(mesh, substrate, self._by_kernel(self._scaled))
         self._relieved = self._through(solution.reliefs)
         self._dispersion = Dispersion(mesh, self._sources[:, [0, 1, 3]], solution.basis, substrate)
-
-        wider = scale_factors(mesh, substrate, solution.sizes, stretch=1 + _NUDGE)
-        self._scale_slopes = np.log(wider / (4 * np.pi * solution.scales**2)) / np.log1p(_NUDGE)
-        wider, own = (microstrip.wheeler_squares(mesh.strip_width * by, substrate) for by in (1 + _NUDGE, 1))
-        self._loss_slope = np.log(wider / own) / np.log1p(_NUDGE)
         self._in_copper, _, self._in_barrels = loss_weights(mesh, substrate)
 
+        # A strip's strains along and across it follow from a cell's swell and squash. A junction has neither.
+        turn, in_strip = (mesh.axis @ [1, 1j]) ** 2, mesh.axis.any(axis=1)
+        along, across = (np.column_stack([in_strip, way * turn.real, way * turn.imag]) for way in (1, -1))
+        wider, own = (microstrip.wheeler_squares(mesh.strip_width * by, substrate) for by in (1 + _NUDGE, 1))
+        self._squares_by_strain = along + across * (np.log(wider / own) / np.log1p(_NUDGE))[:, None]
+
+        by_shape, by_side = pressures(mesh, substrate, self._by_kernel(self._scales * self._sources))
+        by_shape.reshape(len(cells), 5, 4, -1)[:] *= self._scales[:, None]
+        by_side.reshape(len(by_side), 4, -1)[:] *= np.repeat(self._scales, np.diff(cells.first_side), axis=0)
+        for strain, slopes in zip((along, across), self._by_strains(), strict=True):
+            by_shape[:, 2:] += strain[:, :, None].astype(np.float32) * slopes.reshape(len(cells), 1, -1)
+        # One row for each of a cell's five shapes, and one for each side.
+        self._slopes = np.concatenate([by_shape.reshape(5 * len(cells), -1), by_side])
+        owners = np.append(np.repeat(np.arange(len(cells)), 5), cells.owner)
+        self._rows = np.argsort(owners, kind="stable"), 5 * np.arange(len(cells) + 1) + cells.first_side
+
     def by_motion(self, displacement: Complexes) -> Floats:
-        """The change for this displacement of each node."""
-        shapes, moments = self._shapes(displacement)
-        change = self._static(displacement, shapes, moments)
-        change[1] += self._dispersion.change(shapes, moments)
+        """Return the change for this displacement of each node."""
+        motion = self._motion(displacement)
+        change = self._static(motion) + self._moved_walls(displacement)
+        change[1] += self._dispersion.change(motion.shapes, motion.moments)
         return change
 
     def by_er(self) -> Floats:
@@ -93,7 +111,7 @@ class Changes:
         change = self._energies(self._sources, self._potentials) * np.array([-1, 1, 0])[:, None, None]
         change[1] += self._walls(wall_inductance(mesh, substrate))
         growth = self._nodes - self._nodes.mean()
-        change -= self._static(growth, *self._shapes(growth)) + substrate.copper * self.by_copper
+        change -= self._static(self._motion(growth)) + self._moved_walls(growth) + substrate.copper * self.by_copper
         if substrate.lid:
             change -= self._on(replace(substrate, lid=substrate.lid * (1 + _NUDGE))) / _NUDGE
         change[1] += (
@@ -101,54 +119,51 @@ class Changes:
         )
         return change / substrate.height
 
-    def _shapes(self, displacement: Complexes) -> tuple[Floats, Floats]:
-        """Each cell's shift, swell and squash as (cell, 5), and the change of its x and y moments."""
-        mesh, cells = self._solution.mesh, self._solution.mesh.cells
-        moves = (displacement[self._side_ends[0]] + displacement[self._side_ends[1]]) / 2
-        normal = -1j * (cells.end - cells.start)  # outwards, and as long as the side
-        centres = np.repeat(cells.centre @ [1, 1j], np.diff(cells.first_side))
-        parts = [
-            (moves * normal.conj()).real * ((cells.start + cells.end) / 2 - centres),
-            moves * normal.conj() / 2,
-            moves * normal / 2,
-        ]
-        shift, swell, squash = np.add.reduceat(parts, cells.first_side[:-1], axis=1) / cells.area
-        shapes = np.column_stack([shift.real, shift.imag, swell.real, squash.real, squash.imag])
+    def _by_strains(self) -> tuple[Floats, Floats]:
+        """Return the slopes of the potentials that `pressures` lacks, by a strip's strain along and across.
 
-        crossing = mesh.outflow
+        A longer cell has less relief, and a larger moment of charging. A wider strip has another scale.
+        """
+        solution = self._solution
+        along = self._relieved / 2
+        along[:, 2] += self._potentials[:, 2]
+        wider = scale_factors(solution.mesh, solution.substrate, solution.sizes, stretch=1 + _NUDGE)
+        slopes = np.log(wider / (4 * np.pi * solution.scales**2)) / np.log1p(_NUDGE)
+        return along, self._potentials * (slopes[_KERNELS].T[:, :, None] / 2).astype(np.float32)
+
+    def _motion(self, displacement: Complexes) -> _Motion:
+        cells, crossing = self._solution.mesh.cells, self._solution.mesh.outflow
+        moves = (displacement[self._side_ends[0]] + displacement[self._side_ends[1]]) / 2
+        normal, length, arm = self._sides
+        swept = moves * normal.conj()  # by Gauss's theorem, sums over the sides give the means over a cell
+        parts = [swept.real * arm, swept / 2, moves * normal / 2]
+        shift, swell, squash = np.add.reduceat(parts, cells.first_side[:-1], axis=1) / cells.area
+        shapes = np.stack([shift.real, shift.imag, swell.real, squash.real, squash.imag], 1, dtype=np.float32)
+
         middles = (displacement[self._current_ends[0]] + displacement[self._current_ends[1]]) / 2
         arms = crossing.data * (middles[crossing.indices] - np.repeat(shift, np.diff(crossing.indptr)))
         moments = [
-            sparse.csr_array((part.astype(np.float32), crossing.indices, crossing.indptr), crossing.shape)
-            @ self._currents
+            sparse.csr_array((part.astype(np.float32), crossing.indices, crossing.indptr)) @ self._currents
             for part in (arms.real, arms.imag)
         ]
-        return shapes.astype(np.float32), np.stack(moments, axis=1)
+        return _Motion(shapes, (swept.real / length).astype(np.float32), moments)
 
-    def _static(self, displacement: Complexes, shapes: Floats, moments: Floats) -> Floats:
-        """The change but for dispersion, given what `_shapes` makes of the displacement."""
-        mesh, cells = self._solution.mesh, self._solution.mesh.cells
-        heading = (cells.end - cells.start) / np.abs(cells.end - cells.start)
-        outward = -((displacement[self._side_ends[0]] + displacement[self._side_ends[1]]) / heading).imag / 2
-        by_side = sparse.csr_array((outward.astype(np.float32), np.arange(len(outward)), cells.first_side))
-        slopes = (shapes[:, None] @ self._pressures.by_shape)[:, 0] + by_side @ self._pressures.by_side
+    @cached_property
+    def _sides(self) -> tuple[Complexes, Floats, Complexes]:
+        """Each side's outward normal times its length, that length, and its middle from its cell's centre."""
+        cells = self._solution.mesh.cells
+        span, centres = cells.end - cells.start, (cells.centre @ [1, 1j])[cells.owner]
+        return -1j * span, np.abs(span), (cells.start + cells.end) / 2 - centres
 
-        # The strains along and across a strip. A junction has no axis, and is given neither.
-        axis = mesh.axis @ [1, 1j]
-        swell, squash = (
-            shapes[:, 2] * (axis != 0),
-            ((shapes[:, 3] + 1j * shapes[:, 4]) * axis.conj() ** 2).real,
-        )
-        along, across = swell + squash, swell - squash
-        stretched = along.astype(np.float32)[:, None, None]
-        change = self._work(slopes.reshape(self._sources.shape) + stretched / 2 * self._relieved)
-
-        sources = self._sources * (self._scale_slopes * across / 2)[_KERNELS].T[:, :, None].astype(np.float32)
-        sources[:, :2] += moments
-        sources[:, 2:3] += stretched * self._sources[:, 2:3]
-        change += 2 * self._energies(sources, self._potentials)
-        change[2] = self._squares(along + self._loss_slope * across)
-        return change + self._moved_walls(displacement)
+    def _static(self, motion: _Motion) -> Floats:
+        """Return the change in the cells' static matrices: the virtual work of this motion."""
+        order, starts = self._rows
+        weights = sparse.csr_array((np.append(motion.shapes, motion.outward)[order], order, starts))
+        change = 2 * self._energies(self._sources, (weights @ self._slopes).reshape(self._sources.shape))
+        half = sum(moment.T @ self._potentials[:, way] for way, moment in enumerate(motion.moments))
+        change[1] += half + np.transpose(half)
+        change[2] = self._squares(np.einsum("cs,cs->c", motion.shapes[:, 2:], self._squares_by_strain))
+        return change
 
     def _moved_walls(self, displacement: Complexes) -> Floats:
         """The change that the walls of the vias and ports make. Each acts as a filament at its middle."""
@@ -183,13 +198,13 @@ class Changes:
         solution, mesh, substrate = self._solution, self._solution.mesh, self._solution.substrate
         direct = direct_weights(changed) / direct_weights(substrate)
         scales = scale_factors(mesh, changed, solution.sizes) / (4 * np.pi * solution.scales**2)
-        growth = (scales * direct[:, None] - 1)[_KERNELS].T[:, :, None]
+        growth = (scales * direct[:, None] - 1)[_KERNELS].T[:, :, None].astype(np.float32)
         change = self._energies(self._sources * growth, self._potentials)
         relieved = self._through(edge_relief(mesh, solution.reliefs[0], changed, solution.sizes))
-        change += self._energies(self._scaled, direct[_KERNELS, None] * self._relieved - relieved)
+        change += self._energies(self._sources, direct[_KERNELS, None].astype(np.float32) * self._relieved - relieved)
 
         images = tables(slabs(changed))[0] - direct[:, None].astype(np.float32) * tables(slabs(substrate))[0]
-        pairs, gathered = self._group_pairs, mesh.gather @ self._scaled.reshape(len(mesh.cells), -1)
+        pairs, gathered = self._group_pairs, mesh.gather @ (self._scales * self._sources).reshape(len(mesh.cells), -1)
         sources = gathered.reshape(len(gathered), 4, -1)
         potentials = pairs.kernels(pairs.means(images, images), images).times(*self._by_kernel(sources))
         change += self._energies(sources, np.hstack(potentials).reshape(sources.shape))
@@ -208,10 +223,6 @@ class Changes:
         half = sum((weights * self._sources[:, way]).T @ self._potentials[:, way] for way in (0, 1))
         return (half + half.T) / 2
 
-    def _work(self, slopes: Floats) -> Floats:
-        """The change for these slopes of the potentials, which are before the cells' scales."""
-        return 2 * self._energies(self._scaled, slopes)
-
     def _energies(self, sources: Floats, potentials: Floats) -> Floats:
         """The symmetric products of these, summed over the cells. The squares of resistance are left at 0."""
         x, y, charging, charge = (sources[:, part].T @ potentials[:, part] for part in range(4))
@@ -223,11 +234,10 @@ class Changes:
         return currents.T @ inductance @ currents
 
     def _through(self, kernels: list[sparse.csr_array]) -> Floats:
-        """The potentials of the scaled sources through this vector and this scalar kernel."""
-        both = zip(kernels, self._by_kernel(self._scaled), strict=True)
-        return np.hstack([kernel @ each for kernel, each in both], dtype=np.float32).reshape(
-            self._scaled.shape
-        )
+        """Return the potentials of the sources through this vector and this scalar kernel."""
+        both = zip(kernels, self._by_kernel(self._scales * self._sources), strict=True)
+        potentials = np.hstack([kernel.astype(np.float32) @ each for kernel, each in both])
+        return self._scales * potentials.reshape(self._sources.shape)
 
     @staticmethod
     def _by_kernel(sources: Floats) -> tuple[Floats, Floats]:

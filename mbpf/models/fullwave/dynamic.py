@@ -2,6 +2,7 @@
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
+from scipy import sparse
 
 from mbpf.arrays import Complexes, Floats, Indices
 from mbpf.models.fullwave.mesh import Mesh
@@ -78,34 +79,23 @@ class Dispersion:
 
     def __init__(self, mesh: Mesh, sources: Floats, basis: Floats, substrate: Substrate) -> None:
         """`sources` are each cell's x and y moments and its charge, as (cell, 3, basis)."""
-        self._mesh, self._shares = mesh, mesh.cells.area / mesh.groups.area[mesh.group]
+        self._mesh, self._to_groups = mesh, _to_groups(mesh)
         self._sources = np.zeros((4, len(mesh.groups), basis.shape[1]), dtype=np.float32)
-        self._sources[:3] = self._gathered(sources)
+        self._sources[:3] = [mesh.gather @ sources[:, kind] for kind in range(3)]
         np.add.at(self._sources[3], mesh.group[mesh.into[mesh.walls]], basis[mesh.walls])
         self._potentials, *self._slopes = self._fields(substrate, slopes=True)
 
-    def change(self, shapes: Floats, moments: Floats) -> Floats:
+    def change(self, shapes: Floats, moments: list[Floats]) -> Floats:
         """Return the change for each cell's shift, swell and squash, and the changes of its two moments."""
-        mesh, cells = self._mesh, self._mesh.cells
-        xx, xy, _, yy = cells.spread.reshape(-1, 4).T
-        shift = mesh.gather @ (self._shares[:, None] * shapes[:, :2])
-        arms, moves = cells.centre - mesh.groups.centre[mesh.group], shapes[:, :2] - shift[mesh.group]
-        spreading = np.sum(arms * moves, axis=1) + np.sum(
-            shapes[:, 2:].T * [xx + yy, xx - yy, 2 * xy], axis=0
-        )
-        motion = np.array([*shift.T, 2 * (mesh.gather @ (self._shares * spreading))], dtype=np.float32)
+        mesh, motion = self._mesh, (self._to_groups @ shapes.ravel()).reshape(3, -1)
         potentials = sum(each[:, None] * slope for each, slope in zip(motion, self._slopes, strict=True))
         half = (self._sources.mT @ potentials).sum(axis=0)
-        half += (self._gathered(moments).mT @ self._potentials[:2]).sum(axis=0)
+        half += sum((mesh.gather @ moment).T @ self._potentials[way] for way, moment in enumerate(moments))
         return MU0 * (half + half.T)
 
     def change_to(self, substrate: Substrate) -> Floats:
         """The change for another substrate."""
         return MU0 * (self._sources.mT @ (self._fields(substrate)[0] - self._potentials)).sum(axis=0)
-
-    def _gathered(self, sources: Floats) -> Floats:
-        summed = self._mesh.gather @ sources.reshape(len(sources), -1)
-        return summed.reshape(len(summed), *sources.shape[1:]).swapaxes(0, 1)
 
     def _fields(self, substrate: Substrate, *, slopes: bool = False) -> Floats:
         """Return what the four sources meet at each group, then its slopes by x, y and the variance."""
@@ -137,6 +127,17 @@ class Dispersion:
             )
 
         return np.concatenate(in_blocks(block, len(centre), _ROWS), axis=2)
+
+
+def _to_groups(mesh: Mesh) -> sparse.csr_array:
+    """Return the matrix from the five shapes of all cells to the changes of all groups' x, y and variance."""
+    cells, count = mesh.cells, len(mesh.groups)
+    (x, y), (xx, xy, _, yy) = (cells.centre - mesh.groups.centre[mesh.group]).T, cells.spread.reshape(-1, 4).T
+    values = np.array([x**0, x**0, 2 * x, 2 * y, 2 * (xx + yy), 2 * (xx - yy), 4 * xy])
+    values *= cells.area / mesh.groups.area[mesh.group]
+    rows = mesh.group + count * np.array([0, 1, 2, 2, 2, 2, 2])[:, None]
+    columns = 5 * np.arange(len(cells)) + np.array([0, 1, 0, 1, 2, 3, 4])[:, None]
+    return sparse.csr_array((values.ravel().astype(np.float32), (rows.ravel(), columns.ravel())))
 
 
 def _distances(mesh: Mesh, rows: Indices | slice, columns: Indices | slice) -> Floats:

@@ -18,13 +18,14 @@ from mbpf.arrays import Complexes, Floats, Indices
 from mbpf.models.fullwave.cells import segments, sides
 from mbpf.models.fullwave.mesh import Mesh
 
-REACH = 0.05  # mm; an edge is looked for within this distance of where it was
+_REACH = 0.05  # mm; an edge is looked for within this distance of where it was
 
 # These stiffnesses are in proportion to that of a side against stretching.
 _SQUARE = 1e3  # of a side against turning, which keeps rectangles what they are
 _HELD = 1e7  # of the copper's edge, in 1/mm
 _SHORTEST = 4e-3  # mm; a shorter side has no direction to speak of, and is left free
 _ALIKE = 0.99  # the cosine of the angle between two edges, above which one may be the other
+_FACET = 0.95  # and the same between a facet of the mesh and the drawn curve
 
 
 class EdgeMoves(NamedTuple):
@@ -36,7 +37,10 @@ class EdgeMoves(NamedTuple):
 
 
 class MovingMesh:
-    """A mesh, with the copper and the holes that it was made from."""
+    """A mesh, with a drawing of the copper and the holes that it was made from.
+
+    The drawing's polygons may overlap. An edge of the mesh that they lack, such as a fillet, is left free.
+    """
 
     def __init__(self, mesh: Mesh, polygons: Sequence[Polygon], vias: Sequence[Via]) -> None:
         first, last, left, right = sides(mesh.cells.polygons)
@@ -52,12 +56,12 @@ class MovingMesh:
         wall, self._wall_via = np.nonzero(in_hole)
         self._wall_arm, self._wall_normal = offsets[in_hole], -1j * along[edge[wall]]
         outline = edge[~in_hole.any(axis=1)]
-        self.on_port = _on_ports(mesh, middle[outline])
 
         # The mesh cuts a curve into fewer facets than the drawing does, so each side follows a drawn point.
-        self._anchors, self._headings = _nearest_edges(middle[outline], polygons)
-        x, y = self._anchors.real, self._anchors.imag
-        self._near = shapely.STRtree(shapely.box(x - REACH, y - REACH, x + REACH, y + REACH))
+        found, seen, self._headings = _Points(middle[outline]).nearest(along[outline], polygons, _FACET)
+        outline = outline[found]
+        self._anchors = _Points(middle[outline] - 1j * seen * self._headings)
+        self.on_port = _on_ports(mesh, middle[outline])
 
         held = np.concatenate([outline, edge[wall]])
         self._held = sparse.vstack([self._component(ends[held], -1j * along[held]) for ends in (tail, head)])
@@ -84,20 +88,12 @@ class MovingMesh:
         centres, diameters = _holes(vias)
         if len(centres) != len(self._vias[0]):
             return None
-        start, end = _edges(polygons)
-        edge, side = self._near.query(shapely.box(start.real, start.imag, end.real, end.imag))
-        length = np.abs(end - start)
-        heading = ((end - start) / length)[edge]
-        seen = (self._anchors[side] - start[edge]) * heading.conj()  # from its start, looking along the edge
-        distance = np.abs(seen - np.clip(seen.real, 0, length[edge]))
-        alike = np.flatnonzero(((heading * self._headings[side].conj()).real > _ALIKE) & (distance < REACH))
-        alike = alike[np.argsort(distance[alike], kind="stable")]
-        found, nearest = np.unique(side[alike], return_index=True)
-        if len(found) < len(self._anchors):
+        found, seen, _ = self._anchors.nearest(self._headings, polygons, _ALIKE)
+        if len(found) < len(self._headings):
             return None
         growth = diameters / self._vias[1] - 1
         return EdgeMoves(
-            seen.imag[alike[nearest]] / amount, (centres - self._vias[0]) / amount, growth / amount
+            seen / amount, (centres - self._vias[0]) / amount, growth / amount
         )
 
     def displacements(self, moves: Sequence[EdgeMoves]) -> Complexes:
@@ -120,19 +116,31 @@ def _holes(vias: Sequence[Via]) -> tuple[Complexes, Floats]:
     return np.array([complex(via.x, via.y) for via in vias]), np.array([via.diameter for via in vias])
 
 
-def _edges(polygons: Sequence[Polygon]) -> tuple[Complexes, Complexes]:
-    """The start and the end of every edge, with the copper on its left."""
-    start, end = (points @ [1, 1j] for points in segments(np.array(polygons))[:2])
-    return start[start != end], end[start != end]
+class _Points:
+    """Points at which the edges of many drawings are looked for."""
 
+    def __init__(self, points: Complexes) -> None:
+        x, y, self._points = points.real, points.imag, points
+        self._tree = shapely.STRtree(shapely.box(x - _REACH, y - _REACH, x + _REACH, y + _REACH))
 
-def _nearest_edges(points: Complexes, polygons: Sequence[Polygon]) -> tuple[Complexes, Complexes]:
-    """For each point, the nearest point of the outline, and the direction in which the outline runs there."""
-    start, end = _edges(polygons)
-    lines = shapely.linestrings(np.stack([start, end], axis=1).view(float).reshape(-1, 2, 2))
-    edge = shapely.STRtree(lines).nearest(shapely.points(points.real, points.imag))
-    start, span = start[edge], (end - start)[edge]
-    return start + span * np.clip(((points - start) / span).real, 0, 1), span / np.abs(span)
+    def nearest(
+        self, headings: Complexes, polygons: Sequence[Polygon], alike: float
+    ) -> tuple[Indices, Floats, Complexes]:
+        """Return the points that have an edge nearby, how far inside that edge each is, and its direction.
+
+        An edge counts if its direction and the point's heading have a cosine above `alike`.
+        """
+        start, end = (each @ [1, 1j] for each in segments(np.array(polygons))[:2])
+        start, end = start[start != end], end[start != end]
+        edge, point = self._tree.query(shapely.box(start.real, start.imag, end.real, end.imag))
+        length = np.abs(end - start)
+        heading = ((end - start) / length)[edge]
+        seen = (self._points[point] - start[edge]) * heading.conj()  # from its start, looking along the edge
+        distance = np.abs(seen - np.clip(seen.real, 0, length[edge]))
+        near = np.flatnonzero(((heading * headings[point].conj()).real > alike) & (distance < _REACH))
+        near = near[np.argsort(distance[near], kind="stable")]
+        found, first = np.unique(point[near], return_index=True)
+        return found, seen.imag[near[first]], heading[near[first]]
 
 
 def _on_ports(mesh: Mesh, middles: Complexes) -> Indices:

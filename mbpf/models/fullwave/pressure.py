@@ -5,7 +5,7 @@ cell i). So these slopes are the forces and pressures on the cells, and they are
 for any motion of the mesh is then their virtual work, which is a weighted sum.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -26,11 +26,11 @@ from mbpf.models.fullwave.threads import in_blocks
 from mbpf.models.slab import slabs
 from substrates import Substrate
 
+_DENSITY = 0.5  # of the solver's Gauss points, which changes the slopes by under 1 %
 _ROWS = 256  # groups whose slopes with all others are looked up together
 
 
-@dataclass(frozen=True)
-class Pressures:
+class Pressures(NamedTuple):
     """The slopes of the potentials. Their last axis has the vector kernel's sources, then the scalar one's.
 
     A point u from a cell's centre moves by shift + swell·u + squash·conj(u). The smooth part of the kernels
@@ -87,7 +87,7 @@ def _smooth_slopes(pairs: Pairs, substrate: Substrate) -> tuple[Complexes, Float
             swell, squash = (np.einsum("kpa,pa->kp", force, each) for each in (arm.conj(), arm))
             strains[:, :, cell, samples.pairs] = np.stack([swell.real, squash.real, squash.imag], axis=1)
 
-    pairs.sample(integrate)
+    pairs.sample(integrate, _DENSITY)
     strains[..., pairs.row == pairs.column] /= 2
     return forces, strains
 

@@ -180,9 +180,9 @@ class Pairs:
         vector, scalar = (half + half.T for half in halves)
         return Kernels((vector, scalar), self.shapes, table / np.float32(self._height))
 
-    def sample(self, use: Callable[[Samples], None]) -> None:
+    def sample(self, use: Callable[[Samples], None], density: float = 1.0) -> None:
         """Hands all the `close` pairs to `use`, in batches that fit in a processor's cache."""
-        points, weights, first_point = _quadrature(self._cells, self._height)
+        points, weights, first_point = _quadrature(self._cells, self._height, density)
         counts, close = np.diff(first_point), np.flatnonzero(self.close)
         kinds = 2 * (counts[self.row[close]] * (counts.max() + 1) + counts[self.column[close]])
         kinds += self.touching[close]
@@ -225,11 +225,11 @@ def direct_weights(substrate: Substrate) -> Floats:
     return np.array([1, 2 / (substrate.er + 1)])
 
 
-def _quadrature(cells: Patches, height: float) -> tuple[Complexes, Floats, Indices]:
+def _quadrature(cells: Patches, height: float, density: float) -> tuple[Complexes, Floats, Indices]:
     """Gauss points on the rectangle that has each cell's moments, about one per height, from its centre."""
     variances, axes = np.linalg.eigh(cells.spread / height**2)
     halves = np.sqrt(3 * np.maximum(variances, 0))
-    orders = np.where(halves < 0.06, 1, np.ceil(1.6 * halves + 1)).astype(int)
+    orders = np.where(halves < 0.06, 1, np.ceil(1.6 * density * halves + 1)).astype(int)
     first = np.concatenate([[0], np.cumsum(orders.prod(axis=1))])
     points, weights = np.empty(first[-1], dtype=complex), np.empty(first[-1])
     arms = (axes[:, 0] + 1j * axes[:, 1]) * halves

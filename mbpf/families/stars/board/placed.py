@@ -13,7 +13,7 @@ from layout.launch import Launch, launch_for
 from mbpf.arrays import Floats
 from mbpf.families.stars.board import folds, hubs
 from mbpf.families.stars.geometry.chain import Chain
-from mbpf.families.stars.geometry.draw import draw
+from mbpf.families.stars.geometry.draw import draw, sketch
 from mbpf.families.stars.geometry.place import Preferences, drawable, plans, refolded
 from mbpf.families.stars.geometry.plan import Plan
 from mbpf.families.stars.geometry.route import route
@@ -69,7 +69,7 @@ class Placed:
         chain, own = self.chain.resized(*np.exp(x).reshape(2, -1).tolist()), self.routing
         moved = route(chain, self.plan, self.frame)
         size = moved.size[0] + 2 * (own.feed - moved.feed), own.size[1]
-        return draw(chain, self.plan, self.frame, replace(moved, feed=own.feed, corner=own.corner, size=size))
+        return sketch(chain, self.plan, self.frame, replace(moved, feed=own.feed, corner=own.corner, size=size))
 
     def is_drawable(self) -> bool:
         return drawable(self.chain, self.plan, self.frame, self.box)

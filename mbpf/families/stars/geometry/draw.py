@@ -1,5 +1,7 @@
 """From a chain and its plan to the board: one copper polygon, vias, feeds and connector lands."""
 
+from dataclasses import replace
+
 import shapely
 from shapely import Geometry, Polygon
 
@@ -17,27 +19,42 @@ from mbpf.families.stars.geometry.routing import Routing
 _OVERLAP = 1e-3  # by which a narrow line runs on into a wider one, so that rounding cannot part them
 
 
-def draw(chain: Chain, plan: Plan, frame: Frame, routing: Routing | None = None) -> Board:
-    """The board, not yet checked against the design rules."""
-    routing = routing or route(chain, plan, frame)
+def draw(chain: Chain, plan: Plan, frame: Frame) -> Board:
+    """Return the board, not yet checked against the design rules."""
+    board, spine, arms, launches = _parts(chain, plan, frame, route(chain, plan, frame))
+    axis = board.ports[0].y
+    # A wide arm that leans would poke through the links.
+    clipped = [piece & shapely.box(0, axis, board.width, board.height * above) for piece, above in arms]
+    return with_mounting_holes(replace(board, copper=_merged([*spine, *clipped, *launches], frame)), frame)
+
+
+def sketch(chain: Chain, plan: Plan, frame: Frame, routing: Routing) -> Board:
+    """Return the board with its lines still overlapping, which is several times quicker to draw."""
+    board, spine, arms, launches = _parts(chain, plan, frame, routing)
+    return replace(board, copper=shapely.multipolygons([*spine, *(piece for piece, _ in arms), *launches]))
+
+
+def _parts(
+    chain: Chain, plan: Plan, frame: Frame, routing: Routing
+) -> tuple[Board, list[Polygon], list[tuple[Polygon, bool]], list[Polygon]]:
+    """Return the board without its copper, and the copper of the feeds and links, the arms and the launches.
+
+    Each piece of an arm comes with whether that arm stands above the links.
+    """
     paths = [[point - routing.corner for point in path] for path in routing.paths]
     width, height = _rounded(complex(*routing.size) - 2j * mounting_band(frame))
     axis = round(-routing.corner.imag, 6)
     feeds = [[axis * 1j, paths[0][0]], [paths[len(chain.links) - 1][-1], width + axis * 1j]]
-    traces = [(line.name, line.star, line.width) for line in chain.lines] + [
-        ("feed", 0, chain.feed_width)
-    ] * 2
+    traces = [(line.name, line.star, line.width) for line in chain.lines]
+    traces += [("feed", 0, chain.feed_width)] * 2
 
-    spine = [(link.width, path) for link, path in zip(chain.links, paths, strict=False)]
+    links = [(link.width, path) for link, path in zip(chain.links, paths, strict=False)]
     launch = launch_for(frame, chain.feed_width, tapered=plan.packed)
     ends = [landing(launch, frame, x, axis) for x in (0, width)]
-    left, right = (
-        [complex(ends[0].feed_start, axis), feeds[0][1]],
-        [feeds[1][0], complex(ends[1].feed_start, axis)],
-    )
-    shapes = _in_a_row([(chain.feed_width, left), *spine, (chain.feed_width, right)], frame)
-    vias = []
-    rest = iter(paths[len(chain.links) :])
+    left = [complex(ends[0].feed_start, axis), feeds[0][1]]
+    right = [feeds[1][0], complex(ends[1].feed_start, axis)]
+    spine = _in_a_row([(chain.feed_width, left), *links, (chain.feed_width, right)], frame)
+    vias, arms, rest = [], [], iter(paths[len(chain.links) :])
     for arm in chain.arms:
         lines = [(line.width, next(rest)) for line in arm.lines]
         last_width, (*_, before, end) = lines[-1]
@@ -47,14 +64,12 @@ def draw(chain: Chain, plan: Plan, frame: Frame, routing: Routing | None = None)
             heading_end = heading * (frame.pad / 2 + (3 * GRID if heading.real else 0))
             pieces.append(strip([end - heading_end, end + heading_end], across, across))
             vias += [end + 1j * heading * across * ((i + 0.5) / arm.vias - 0.5) for i in range(arm.vias)]
-        # A wide arm that leans would poke through the links.
-        far = height if end.imag > axis else 0
-        shapes += [piece & shapely.box(0, axis, width, far) for piece in pieces]
+        arms += [(piece, end.imag > axis) for piece in pieces]
 
     board = Board(
         width=width,
         height=height,
-        copper=_merged([*shapes, *ends[0].copper, *ends[1].copper], frame),
+        copper=Polygon(),
         vias=tuple(Via(*_rounded(centre), frame.rules.via_diameter) for centre in vias)
         + ends[0].vias
         + ends[1].vias,
@@ -69,7 +84,7 @@ def draw(chain: Chain, plan: Plan, frame: Frame, routing: Routing | None = None)
         label=frame.label,
         label_box=(1, 1, width - 1, 1 + LABEL_HEIGHT) if frame.label else None,
     )
-    return with_mounting_holes(board, frame)
+    return board, spine, arms, [*ends[0].copper, *ends[1].copper]
 
 
 def _in_a_row(lines: list[tuple[float, Path]], frame: Frame) -> list[Polygon]:
