@@ -37,7 +37,9 @@ class Cells(Patches):
 
 def segments(polygons: np.ndarray) -> tuple[Floats, Floats, Indices]:
     """Every edge of every polygon: its start, its end, and the number of the polygon on its left."""
-    rings, owner = shapely.get_rings(shapely.orient_polygons(polygons), return_index=True)
+    rings, owner = shapely.orient_polygons(polygons), np.arange(len(polygons))
+    if shapely.get_num_interior_rings(rings).any():
+        rings, owner = shapely.get_rings(rings, return_index=True)
     points, ring = shapely.get_coordinates(rings, return_index=True)
     joined = ring[:-1] == ring[1:]
     return points[:-1][joined], points[1:][joined], owner[ring[:-1][joined]]

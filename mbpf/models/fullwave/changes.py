@@ -111,7 +111,9 @@ class Changes:
         change = self._energies(self._sources, self._potentials) * np.array([-1, 1, 0])[:, None, None]
         change[1] += self._walls(wall_inductance(mesh, substrate))
         growth = self._nodes - self._nodes.mean()
-        change -= self._static(self._motion(growth)) + self._moved_walls(growth) + substrate.copper * self.by_copper
+        change -= (
+            self._static(self._motion(growth)) + self._moved_walls(growth) + substrate.copper * self.by_copper
+        )
         if substrate.lid:
             change -= self._on(replace(substrate, lid=substrate.lid * (1 + _NUDGE))) / _NUDGE
         change[1] += (
@@ -201,10 +203,15 @@ class Changes:
         growth = (scales * direct[:, None] - 1)[_KERNELS].T[:, :, None].astype(np.float32)
         change = self._energies(self._sources * growth, self._potentials)
         relieved = self._through(edge_relief(mesh, solution.reliefs[0], changed, solution.sizes))
-        change += self._energies(self._sources, direct[_KERNELS, None].astype(np.float32) * self._relieved - relieved)
+        change += self._energies(
+            self._sources, direct[_KERNELS, None].astype(np.float32) * self._relieved - relieved
+        )
 
         images = tables(slabs(changed))[0] - direct[:, None].astype(np.float32) * tables(slabs(substrate))[0]
-        pairs, gathered = self._group_pairs, mesh.gather @ (self._scales * self._sources).reshape(len(mesh.cells), -1)
+        pairs, gathered = (
+            self._group_pairs,
+            mesh.gather @ (self._scales * self._sources).reshape(len(mesh.cells), -1),
+        )
         sources = gathered.reshape(len(gathered), 4, -1)
         potentials = pairs.kernels(pairs.means(images, images), images).times(*self._by_kernel(sources))
         change += self._energies(sources, np.hstack(potentials).reshape(sources.shape))

@@ -4,6 +4,7 @@ Strips and ribbons get long cells, with thin ones along each edge, where charge 
 between them (hubs, pads) is cut by a band along its edges, by a ray from each inside corner, and by a grid.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -48,8 +49,8 @@ class Sizes:
         if width * self.refinement**2 < 0.8 * self.height:
             return [0.09 * width]
         outer, inner = min(0.025 * width, 0.06 * self.height), min(0.17 * width, 0.55 * self.height)
-        steps = np.geomspace(outer / self.refinement, inner, round(2 * self.refinement))
-        return [float(step) for step in steps]
+        first, count = outer / self.refinement, round(2 * self.refinement)
+        return [first * (inner / first) ** (step / max(count - 1, 1)) for step in range(count)]
 
     def lanes(self, width: float) -> list[float]:
         """Every lengthwise cut of a strip, from one edge to the other."""
@@ -59,7 +60,9 @@ class Sizes:
 
 
 def _between(low: float, high: float, size: float) -> list[float]:
-    return list(np.linspace(low, high, int(np.ceil((high - low) / size - 1e-6)) + 1)[1:-1])
+    """Return the places that divide a range into equal parts of at most this size."""
+    parts = math.ceil((high - low) / size - 1e-6)
+    return [low + step * ((high - low) / parts) for step in range(1, parts)]
 
 
 def _graded(low: float, high: float, sizes: Sizes, *, fine_end: tuple[bool, bool]) -> list[float]:
@@ -103,6 +106,8 @@ def _between_vias(
 
     One wide cell there would give a shorted stub too much inductance: 0.1 % in its frequency.
     """
+    if len(along) < 2:
+        return []
     cuts, lanes = [], np.array(sizes.lanes(strip.width))
     for row in np.unique(along.round(3)):
         place = np.searchsorted(stations, row)
@@ -164,21 +169,21 @@ def corner_cuts(copper: Polygon, cuts: Sequence[Floats], smooth: Complexes, size
     at_mitre = (np.abs(ends[..., None] - mitres) < OVERSHOOT).any(axis=(0, 2))
     at_mitre[: len(start)] = False
     slack = np.where(at_mitre, max(_SLIVER * sizes.rim, 1e-3), 1e-3)
-    inside = np.sin(turns) < -0.1
+    inside = (np.sin(turns) < -0.1) & ~(np.abs(corners[:, None] - smooth) < 1e-5).any(axis=1)
     normals = 1j * np.column_stack([arriving, leaving])[inside].ravel()
     for corner, direction in zip(np.repeat(corners[inside], 2), normals, strict=True):
-        if np.any(np.abs(smooth - corner) < 1e-5):
-            continue
         a = (origins - corner) * direction.conjugate()  # seen from the corner, looking along +x
         b = a + spans * direction.conjugate()
-        along_the_ray = (np.abs(a.imag) < slack) & (np.abs(b.imag) < slack)
+        near = np.flatnonzero(a.imag * b.imag < sizes.rim**2 + 1e-6)
+        a, b = a[near], b[near]
+        along_the_ray = np.maximum(np.abs(a.imag), np.abs(b.imag)) < slack[near]
         ahead = (np.minimum(a.real, b.real) < 2e-3) & (np.maximum(a.real, b.real) > 4e-3)
         if np.any(along_the_ray & ahead):
             continue
         crossing = (a.imag * b.imag <= 1e-12) & ~along_the_ray
         a, b = a[crossing], b[crossing]
         distances = a.real + (b.real - a.real) * a.imag / (a.imag - b.imag)
-        on_outline = np.flatnonzero(crossing) < len(start)
+        on_outline = near[crossing] < len(start)
         stops = distances[distances > np.where(on_outline, 2e-3, 0.7 * sizes.short)]
         if not len(stops):
             continue

@@ -178,13 +178,14 @@ def _by_strip(
     axis = np.zeros((len(cells), 2))
     keys = np.column_stack([np.full(len(cells), -1), np.floor(cells.centre / (2 * sizes.short))])
     if strips:
-        tree = shapely.STRtree([strip.outline() for strip in strips])
-        (_, nearest), distance = tree.query_nearest(
-            shapely.points(cells.centre), return_distance=True, all_matches=False
-        )
+        tree, points = shapely.STRtree([strip.outline() for strip in strips]), shapely.points(cells.centre)
+        nearest, within = np.empty(len(cells), dtype=int), np.zeros(len(cells), dtype=bool)
+        cell, around = tree.query(points, "intersects")
+        nearest[cell], within[cell] = around, True
+        nearest[~within] = tree.query_nearest(points[~within], all_matches=False)[1]
         for number, strip in enumerate(strips):
             width[nearest == number] = strip.width
-            own = (nearest == number) & (distance == 0)
+            own = (nearest == number) & within
             along, across = strip.local(cells.centre[own])
             lanes = np.ceil(strip.width / sizes.long)
             axis[own] = strip.axis

@@ -92,9 +92,7 @@ class MovingMesh:
         if len(found) < len(self._headings):
             return None
         growth = diameters / self._vias[1] - 1
-        return EdgeMoves(
-            seen / amount, (centres - self._vias[0]) / amount, growth / amount
-        )
+        return EdgeMoves(seen / amount, (centres - self._vias[0]) / amount, growth / amount)
 
     def displacements(self, moves: Sequence[EdgeMoves]) -> Complexes:
         """How each node follows each of these moves, as (move, node)."""

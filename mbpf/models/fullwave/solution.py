@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 from scipy import sparse
 
-from mbpf.arrays import Complexes, Floats, Indices
+from mbpf.arrays import Complexes, Floats
 from mbpf.models import microstrip
 from mbpf.models.fullwave.cuts import Sizes
 from mbpf.models.fullwave.mesh import Mesh
@@ -22,11 +22,11 @@ class Energy:
     sources: Floats  # (components, cells, basis)
     potentials: Floats
 
-    def of(self, cells: Indices | slice = slice(None)) -> Floats:
-        """The share of these cells. The shares of all cells add up to the whole."""
+    def total(self, weights: Floats | float = 1.0) -> Floats:
+        """Return the matrix, with each cell's share of it multiplied by its weight, given as (cells, 1)."""
         size = self.sources.shape[2]
-        share = self.sources[:, cells].reshape(-1, size).T @ self.potentials[:, cells].reshape(-1, size)
-        return (share + share.T) / 2
+        total = (weights * self.sources).reshape(-1, size).T @ self.potentials.reshape(-1, size)
+        return (total + total.T) / 2
 
 
 @dataclass(frozen=True)

@@ -124,10 +124,11 @@ def _reduce(mesh: Mesh, substrate: Substrate, sizes: Sizes, sweep: tuple[float, 
     moments = np.array([moment @ basis for moment in system.moments])
     charges = (system.outflow @ basis)[None]
     in_copper, in_slab, in_barrels = (each[:, None] for each in loss_weights(mesh, substrate))
-    sources = [*moments, *(in_copper * moments)], [*charges, *(in_slab * charges)]
-    vector, scalar = system.potentials(*(np.hstack(each) for each in sources))
-    magnetic, conductor = _energies(sources[0], vector)
-    electric, dielectric = _energies(sources[1], scalar)
+    vector, scalar = system.potentials(np.hstack(list(moments)), charges[0])
+    magnetic, electric = (
+        Energy(moments, np.array(np.hsplit(vector, len(moments)))),
+        Energy(charges, scalar[None]),
+    )
     barrels = in_barrels * basis[mesh.walls]
     no_parasitics = np.zeros(excitation.shape[1])
     lumped = basis.T @ system.lumped_times(basis)
@@ -136,10 +137,10 @@ def _reduce(mesh: Mesh, substrate: Substrate, sizes: Sizes, sweep: tuple[float, 
         sizes=sizes,
         substrate=substrate,
         sweep=sweep,
-        inductance=magnetic.of() + (lumped + lumped.T) / 2,
-        elastance=electric.of(),
-        squares=conductor.of() + barrels.T @ barrels,
-        dielectric=dielectric.of(),
+        inductance=magnetic.total() + (lumped + lumped.T) / 2,
+        elastance=electric.total(),
+        squares=magnetic.total(in_copper**2) + barrels.T @ barrels,
+        dielectric=electric.total(in_slab**2),
         dynamic=dynamic_series(mesh, system, basis, substrate, sweep),
         basis=basis,
         ports=basis.T @ excitation,
@@ -150,13 +151,6 @@ def _reduce(mesh: Mesh, substrate: Substrate, sizes: Sizes, sweep: tuple[float, 
         port_inductance=no_parasitics,
         port_capacitance=no_parasitics,
     )
-
-
-def _energies(sources: list[Floats], potentials: Floats) -> tuple[Energy, Energy]:
-    """Of the first half of the sources, and of the second."""
-    met, half = np.hsplit(potentials, len(sources)), len(sources) // 2
-    first, second = (Energy(np.array(sources[part]), np.array(met[part])) for part in np.s_[:half, half:])
-    return first, second
 
 
 @lru_cache(maxsize=16)

@@ -25,7 +25,8 @@ _FRINGE = 3.0  # heights between neighbours' edges; four times as many change S 
 _TILE = 192  # cells; the kernels between two such runs fit in a processor's cache
 _BATCH = 30_000  # pairs of Gauss points at a time
 _WORKERS = 4  # fixed, so that sums round alike on any number of cores
-_LOG_LOW, _LOG_HIGH, _STEPS = -16.0, 22.0, 4000  # the tables' range in ln(ρ²/h²), and their steps per unit
+_DROPPED = 11  # bits of ρ²/h², which leaves the tables 4,096 steps to an octave
+_FIRST, _LAST = np.array([1e-7, 4e9], dtype=np.float32).view(np.int32) >> _DROPPED  # the tables' range
 
 _gauss = lru_cache(leggauss)
 
@@ -33,8 +34,9 @@ _gauss = lru_cache(leggauss)
 @lru_cache(maxsize=4)
 def tables(both: tuple[Slab, Slab], *, slopes: bool = False) -> tuple[Floats, Floats]:
     """Both kernels for h = 1 as rows, or their `slopes` by ρ²: first their images alone, then whole."""
-    logs = np.arange(_LOG_LOW, _LOG_HIGH, 1 / _STEPS)
-    coarse = np.linspace(_LOG_LOW, _LOG_HIGH, 4000)
+    middles = (np.arange(_FIRST, _LAST, dtype=np.int32) << _DROPPED) + (1 << _DROPPED - 1)
+    logs = np.log(middles.view(np.float32), dtype=float)
+    coarse = np.linspace(logs[0], logs[-1], 4000)
     rho, rows = np.exp(coarse / 2)[:, None], []
     for depths, weights in map(images, both):
         slant = np.hypot(rho, depths[1:])
@@ -48,9 +50,13 @@ def tables(both: tuple[Slab, Slab], *, slopes: bool = False) -> tuple[Floats, Fl
 
 
 def table_place(squared: Floats) -> Indices:
-    """Where ρ²/h² lies in the tables."""
-    position = (np.log(np.maximum(squared, 1e-12)) - np.float32(_LOG_LOW - 0.5 / _STEPS)) * _STEPS
-    return position.astype(np.intp)
+    """Return where ρ²/h² lies in the tables.
+
+    The leading bits of a number in single precision rise like its logarithm, and are far quicker to read.
+    """
+    return np.subtract(
+        np.asarray(squared, dtype=np.float32).view(np.int32) >> _DROPPED, _FIRST, dtype=np.intp
+    )
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,8 @@ class Strip:
 
     def outline(self, grow: float = 0.0) -> Polygon:
         near, far, left = -grow, self.length + grow, self.width + grow
-        return shapely.polygons(self.at([near, far, far, near], [near, near, left, left]))
+        corners = np.array([[near, near], [far, near], [far, left], [near, left]])
+        return shapely.polygons(self.corner + corners @ [self.axis, self.across])
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,6 @@ from mbpf.models.fullwave.cuts import Sizes
 from mbpf.models.fullwave.mesh import Mesh
 from mbpf.models.fullwave.section import edge_relief, scale_factors, step_excess
 from mbpf.models.fullwave.statics import Kernels, cell_kernels, neighbours, wall_kernel
-from mbpf.models.fullwave.threads import in_blocks
 from mbpf.models.microstrip import MU0
 from substrates import Substrate
 
@@ -88,7 +87,10 @@ class System:
         magnetic = -(omega**2) * inductive
         terms = [(each, magnetic) for each in (x, y, *saddles)]
         terms.append((self.outflow, elastive + _between(self.lengths, magnetic)))
-        parts = in_blocks(lambda each: _seen_by(*terms[each.start]), len(terms), 1)
+        sources = sparse.vstack(
+            [*(each for each, _ in terms), sparse.eye_array(lumped.shape[0], format="csr")]
+        )
+        met = sparse.vstack([*(kernel @ each for each, kernel in terms), -(omega**2) * lumped])
 
         # A cell's moments in consecutive rows, so that one pass over the kernel serves them all.
         kinds, count = len(self.moments), len(self.lengths)
@@ -101,16 +103,12 @@ class System:
             potentials = inductive @ (moments @ currents).reshape(count, -1)
             return back @ potentials.reshape(kinds * count, -1) + lumped @ currents
 
-        return sum(parts, -(omega**2) * lumped), inductance_times
+        return sources.T.tocsr() @ met, inductance_times
 
 
 def _between(scale: Floats, kernel: sparse.csr_array) -> sparse.csr_array:
     data = kernel.data * np.repeat(scale, np.diff(kernel.indptr)) * scale[kernel.indices]
     return sparse.csr_array((data, kernel.indices, kernel.indptr), shape=kernel.shape)
-
-
-def _seen_by(sources: sparse.csr_array, kernel: sparse.csr_array) -> sparse.csr_array:
-    return sources.T.tocsr() @ (kernel @ sources)
 
 
 def build_system(mesh: Mesh, substrate: Substrate, sizes: Sizes) -> System:

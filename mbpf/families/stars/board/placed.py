@@ -69,7 +69,9 @@ class Placed:
         chain, own = self.chain.resized(*np.exp(x).reshape(2, -1).tolist()), self.routing
         moved = route(chain, self.plan, self.frame)
         size = moved.size[0] + 2 * (own.feed - moved.feed), own.size[1]
-        return sketch(chain, self.plan, self.frame, replace(moved, feed=own.feed, corner=own.corner, size=size))
+        return sketch(
+            chain, self.plan, self.frame, replace(moved, feed=own.feed, corner=own.corner, size=size)
+        )
 
     def is_drawable(self) -> bool:
         return drawable(self.chain, self.plan, self.frame, self.box)
