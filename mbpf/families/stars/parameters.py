@@ -14,11 +14,6 @@ from mbpf.tuning.model import Parameter
 
 _WIDTH_STEP, _LENGTH_STEP = 0.3, 0.05  # changes of ln(width) and ln(length) that disturb a response alike
 _SHORTEST = 0.05  # mm
-# The surrogate foresees a change of length within 10 %, but one of width only within 30 %, as that also moves
-# hubs, steps and neighbours. So on a drawn board the lengths are asked to do most of the work.
-_WIDTH_TRUST = 0.3
-# And of the lengths, the stubs': links and inverter lines meander, so a long change reshapes the board.
-_MEANDER_TRUST = 0.15
 
 
 def chain_parameters(chain: Chain, allowed: StarWidths, shortest: Sequence[float]) -> list[Parameter]:
@@ -50,10 +45,7 @@ def board_parameters(placed: Placed, allowed: StarWidths) -> list[Parameter]:
     for i, (width, vias) in enumerate(zip(found[:count], chain.vias, strict=True)):
         low = max(width.low, min(vias * placed.frame.pad, width.value)) if vias > 1 else width.low
         high = min(width.high, max(placed.widest[i], width.value)) if placed.widest else width.high
-        found[i] = width._replace(low=low, high=high, trust=_WIDTH_TRUST)
-    inverters = [own[0] for arm, own in zip(chain.arms, chain.arm_lines, strict=True) if not arm.is_stub]
-    for i in (*range(len(chain.links)), *inverters):
-        found[count + i] = found[count + i]._replace(trust=_MEANDER_TRUST)
+        found[i] = width._replace(low=low, high=high)
     return found
 
 

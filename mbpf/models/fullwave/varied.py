@@ -6,7 +6,7 @@ works it out: (3, basis, basis).
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
@@ -20,7 +20,10 @@ from mbpf.simulator import Evaluation, Simulator
 
 FILLING = 0.87  # the share of a usual line's capacitance that lies in the slab
 _NODES, _RANGE = 5, 1.2  # a matrix is interpolated from so many frequencies, over at most this ratio
+_CIRCLING = 0.05  # of the top of the sweep: the frequency that a circling current is taken to have
 _ENTRIES = 300_000  # of the matrices that are solved at a time, which then fit in a processor's cache
+
+_triangle = cache(np.triu_indices)
 
 
 @dataclass(frozen=True)
@@ -65,15 +68,16 @@ class Varied:
         def evaluate(steps: Floats) -> Evaluation:
             through, currents = np.empty_like(direct), []
             for window, own, loaded in parts:
-                currents.append(np.linalg.solve(loaded + window.moved(steps, factors[own]), window.ports))
+                moved = np.tensordot(factors[own], window.change(steps), 1)
+                currents.append(np.linalg.solve(loaded + moved, window.ports))
                 through[own] = window.ports.T @ currents[-1]
 
             def gradient(points: Indices) -> Complexes:
                 slopes = np.empty((len(points), *direct.shape[1:], len(steps)), dtype=complex)
                 for (window, own, _), found in zip(parts, currents, strict=True):
                     if (here := np.isin(points, own)).any():
-                        chosen = points[here]
-                        slopes[here] = window.reactions(found[np.searchsorted(own, chosen)], factors[chosen])
+                        chosen = found[np.searchsorted(own, points[here])]
+                        slopes[here] = _reactions(window.slopes(steps), chosen, factors[points[here]])
                 return coupling[points, :, :, None] * slopes
 
             return Evaluation(direct - coupling * through, gradient)
@@ -135,26 +139,22 @@ class _Window:
             loaded.imag += (by_change.imag.copy() @ changes).reshape(loaded.shape)
         return loaded
 
-    def moved(self, steps: Floats, factors: Complexes) -> Complexes | float:
-        """Return what these amounts of the parameters add to jωZ, given `Varied.factors`."""
-        if not steps.any():  # which spares a finished board the redrawing
-            return 0.0
-        return np.tensordot(factors, np.tensordot(steps, self._by_parameter, 1), 1)
+    def change(self, steps: Floats) -> Floats:
+        """Return the change for these amounts of the parameters.
 
-    def reactions(self, currents: Complexes, factors: Complexes) -> Complexes:
-        """Return each parameter's change of jωZ between the currents of every two ports.
-
-        By reciprocity, that is the gradient of S but for a factor. It is shaped (f, port, port, parameter).
+        A line's matrices go as powers of its dimensions, and so grow exponentially with their logarithms.
+        So a matrix M with the linear change Δ gets the exponential's next term too, ½ Δ M⁻¹ Δ. That halves
+        the error of a long step, and keeps the matrix positive.
         """
-        count, size, ports = currents.shape
-        (row, column), (i, j) = np.triu_indices(size), np.triu_indices(ports)
-        by_basis = np.ascontiguousarray(currents.transpose(1, 2, 0), dtype=np.complex64)
-        left, right = by_basis[:, i].reshape(size, -1), by_basis[:, j].reshape(size, -1)
-        products = left[row] * right[column] + left[column] * right[row]
-        forms = (self._triangles @ products.view(np.float32)).view(np.complex64).reshape(-1, 3, len(i), count)
-        reactions = np.empty((count, ports, ports, len(forms)), dtype=complex)
-        reactions[:, i, j] = reactions[:, j, i] = (forms * factors.T[:, None]).sum(axis=1).T
-        return reactions
+        if not steps.any():  # which spares a finished board the redrawing
+            return np.zeros_like(self._inverses)
+        linear = np.tensordot(steps, self._by_parameter, 1)
+        return linear + linear @ self._inverses @ linear / 2
+
+    def slopes(self, steps: Floats) -> Floats:
+        """Return the slope of `change` by each parameter, but for a part that is antisymmetric."""
+        growth = np.eye(len(self.ports)) + self._inverses @ np.tensordot(steps, self._by_parameter, 1)
+        return self._by_parameter.astype(np.float32) @ growth.astype(np.float32)
 
     def spread(self, steps: Floats, f: Floats, made: Amounts) -> Complexes:
         """Return S of each made board over a narrow range of frequencies."""
@@ -166,10 +166,12 @@ class _Window:
             nodes, from_nodes = middle + half * chebpts1(_NODES), chebvander(chebpts1(_NODES), _NODES - 1)
             weights = chebvander((f - middle) / half, _NODES - 1) @ np.linalg.inv(from_nodes)
 
+        change = self.change(steps)
+
         def some(boards: slice) -> Complexes:
             shifted = nodes / (1 + made.frequency[boards, None])
             direct, coupling = whole.solution.scattering_terms(shifted.ravel(), whole.impedance)
-            loaded = self.loaded(shifted, made.of(boards)) + self.moved(steps, whole.factors(shifted))
+            loaded = self.loaded(shifted, made.of(boards)) + np.tensordot(whole.factors(shifted), change, 1)
             # S is what remains of this matrix when the currents are eliminated from it.
             bordered = np.zeros((size + ports, size + ports, shifted.size), dtype=np.complex64)
             bordered[:size, :size] = loaded.reshape(-1, size, size).transpose(1, 2, 0)
@@ -187,16 +189,34 @@ class _Window:
         return self._reduced.basis.T @ self._whole.by_parameter() @ self._reduced.basis
 
     @cached_property
-    def _triangles(self) -> Floats:
-        """The upper triangle of each matrix of `_by_parameter` as a row, with its diagonal halved."""
-        row, column = np.triu_indices(len(self.ports))
-        triangles = self._by_parameter[..., row, column] / (1 + (row == column))
-        return triangles.reshape(-1, len(row)).astype(np.float32)
+    def _inverses(self) -> Floats:
+        """Of the three matrices. A current that circles has no elastance, so a little is added to all."""
+        elastance, inductance, squares = self._reduced.terms[:3].real
+        floor = (2 * np.pi * _CIRCLING * self._whole.solution.sweep[1]) ** 2 * inductance
+        return np.linalg.inv([elastance + floor, inductance, squares])
 
     @cached_property
     def _by_error(self) -> Floats:
         changes = self._reduced.basis.T @ self._whole.by_error() @ self._reduced.basis
         return changes.reshape(len(changes), -1)
+
+
+def _reactions(changes: Floats, currents: Complexes, factors: Complexes) -> Complexes:
+    """Return what the symmetric part of each change adds to jωZ between the currents of every two ports.
+
+    By reciprocity, that is the gradient of S but for a factor. It is shaped (f, port, port, change).
+    """
+    count, size, ports = currents.shape
+    (row, column), (i, j) = _triangle(size), _triangle(ports)
+    triangles = (changes + changes.mT)[..., row, column].reshape(-1, len(row))
+    by_basis = np.ascontiguousarray(currents.transpose(1, 2, 0), dtype=np.complex64)
+    left, right = by_basis[:, i].reshape(size, -1), by_basis[:, j].reshape(size, -1)
+    products = left[row] * right[column] + left[column] * right[row]
+    products[row == column] /= 2
+    forms = (triangles @ products.view(np.float32)).view(np.complex64).reshape(-1, 3, len(i), count)
+    reactions = np.empty((count, ports, ports, len(forms)), dtype=complex)
+    reactions[:, i, j] = reactions[:, j, i] = (forms * factors.T[:, None]).sum(axis=1).T / 2
+    return reactions
 
 
 def _eliminated(at_nodes: Complexes, weights: Complexes, count: int) -> Complexes:
