@@ -12,9 +12,9 @@ from mbpf.tuning.model import Parameter
 def bounds_within(parameters: Sequence[Parameter], radius: float) -> Bounds:
     """Return bounds of `radius` times each parameter's `scale`, moved into that parameter's own range."""
     x, least, most = np.log([(p.value, p.low, p.high) for p in parameters]).T
-    scale, trust = np.array([(p.scale, p.trust) for p in parameters]).T
+    scale = np.array([p.scale for p in parameters])
     low, high = (np.clip(x + way * radius * scale, least, most) for way in (-1, 1))
-    return Bounds(low, high, scale * trust)
+    return Bounds(low, high, scale)
 
 
 def resonant_only(bounds: Bounds, parameters: Sequence[Parameter], x: Floats) -> Bounds:

@@ -17,7 +17,6 @@ class Parameter(NamedTuple):
     high: float  # may be infinite
     scale: float  # the change of ln(value) that disturbs the response about as much as 5 % of a resonator
     resonant: bool = False  # whether it mainly sets a resonance; a first board is retuned by these alone
-    trust: float = 1.0  # below 1 where the model foresees it poorly, so that the others do most of the work
     unit: str = "mm"
 
 
