@@ -5,6 +5,7 @@ import mimetypes
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from importlib.resources import files
+from itertools import accumulate, pairwise
 from typing import Annotated, Literal, Self
 
 from flask import Flask, Response, abort, request
@@ -15,7 +16,7 @@ from layout.mounting import SCREWS
 from mbpf import examples
 from mbpf.errors import MbpfError
 from mbpf.families import AUTO, FAMILIES
-from mbpf.outputs.formats import BOARD_FORMATS, OTHER_FORMATS
+from mbpf.outputs.formats import BOARD_FORMATS, OTHER_FORMATS, TOUCHSTONE
 from mbpf.outputs.saved import read_saved
 from mbpf.page import guard, wording
 from mbpf.page.checking import checked
@@ -29,7 +30,7 @@ from mbpf.studies.measured.measurement import MAX_BYTES
 from substrates import materials
 from substrates.houses import houses
 
-_FORMATS = BOARD_FORMATS + OTHER_FORMATS
+_FORMATS = tuple(dict.fromkeys(BOARD_FORMATS + OTHER_FORMATS + TOUCHSTONE))
 _OF_THE_REPORT = {"page.css": "text/css", "readout.js": "text/javascript"}
 
 _Range = tuple[FiniteFloat, FiniteFloat]
@@ -67,6 +68,10 @@ class _Saved(BaseModel):
 
 class _Adoption(_Text, _Saved):
     pass
+
+
+class _Rival(_Saved):
+    structure: str
 
 
 class _File(BaseModel):
@@ -137,7 +142,12 @@ def create_app(workers: Workers, first: Opened | None) -> Flask:
 
     @app.post("/second-cut")
     def second_cut() -> Response:
-        return _streamed(worker().run("second_cut", request.args.get("key", ""), _upload()))
+        return _streamed(worker().run("second_cut", request.args.get("key", ""), _uploads()))
+
+    @app.post("/rival")
+    def rival() -> Response:
+        asked = _Rival.model_validate_json(_body())
+        return _streamed(worker().run("rival", upload("design.json", asked.saved), asked.structure))
 
     @app.post("/stop")
     def stop() -> View:
@@ -185,6 +195,18 @@ def _body() -> bytes:
 
 def _upload() -> Upload:
     return upload(request.args.get("name", ""), _body())
+
+
+def _uploads() -> list[Upload]:
+    """Returns the files of one measurement. Several come in a row, each with its `name` and `size`."""
+    names, sizes = request.args.getlist("name"), request.args.getlist("size", type=int)
+    if len(names) < 2:
+        return [_upload()]
+    body = _body()
+    if len(sizes) != len(names) or sum(sizes) != len(body):
+        raise MbpfError(f"The files of one measurement may have {MAX_BYTES // 2**20} MB in all.")
+    parts = zip(names, pairwise(accumulate(sizes, initial=0)), strict=True)
+    return [upload(name, body[start:end]) for name, (start, end) in parts]
 
 
 def _streamed(events: Generator[Event]) -> Response:

@@ -11,13 +11,15 @@ from typing import Any, NamedTuple
 
 from mbpf.api import BoardModel, Design, design, load
 from mbpf.errors import MbpfError, SpecError
-from mbpf.outputs.formats import BOARD_FORMATS, render
+from mbpf.outputs.formats import BOARD_FORMATS, Extras, render
 from mbpf.page import views
 from mbpf.page.opening import digest, spec_key
 from mbpf.page.views import View
+from mbpf.result import Result
 from mbpf.search.pipeline import Interrupted
 from mbpf.spec import read_spec
 from mbpf.spec.files import Upload
+from mbpf.studies import measured as study
 
 STOPPED = "The search was stopped early, and this was its best board by then. A whole run may do better."
 
@@ -51,6 +53,8 @@ class Bench:
         try:
             read_spec(source, board=True)
         except SpecError:  # the page shows this error already, and the lumped circuit is still of use
+            if not spec.is_bandpass:
+                raise
             return self._shown(self._keep(design(source, method="ideal")))
         return self._tuned(source, "circuit")
 
@@ -65,7 +69,7 @@ class Bench:
         self._progress("Simulating the saved board")
         return self._shown(self.hold(saved)["key"], name)
 
-    def second_cut(self, first: str, measured: Upload) -> View:
+    def second_cut(self, first: str, measured: list[Upload]) -> View:
         cut = self._use(first).design.second_cut
         return self._shown(self._made(partial(cut, measured)))
 
@@ -91,11 +95,16 @@ class Bench:
     def _made(self, search: Callable[..., Design], asked: tuple[str, str] | None = None) -> str:
         try:
             return self._keep(search(progress=self._progress, watch=self._watch), asked)
+        except (
+            study.CutInterrupted
+        ) as interrupt:  # the fit is worth keeping, even with a board that is not solved
+            found = interrupt.correction
+            extras = Extras(tuple(study.tables(found)), tuple(study.summary(found)), found.overlay)
+            return self._keep(Design(_marked_as_stopped(found.second), extras=extras))
         except Interrupted as interrupt:
-            best = interrupt.best
-            if best.model != "fullwave":  # a draft is no better than the preview
+            if interrupt.best.model != "fullwave":  # a draft is no better than the preview
                 raise
-            return self._keep(Design(replace(best, notes=(*best.notes, STOPPED))), asked)
+            return self._keep(Design(_marked_as_stopped(interrupt.best)), asked)
 
     def _shown(self, key: str, name: str | None = None) -> View:
         with suppress(KeyboardInterrupt):  # a Stop that comes after the search has nothing left to stop
@@ -132,6 +141,10 @@ class Bench:
 
     def _watch(self, made: Design) -> None:
         self._send({"glimpse": views.glimpse(made)})
+
+
+def _marked_as_stopped(best: Result) -> Result:
+    return replace(best, notes=(*best.notes, STOPPED))
 
 
 def _renamed(made: Design, name: str) -> Design:

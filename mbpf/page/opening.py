@@ -1,4 +1,4 @@
-"""A spec or a saved design, from the command line or dropped on the page, as the text that the page edits."""
+"""Turns a spec or a saved design, from the command line or dropped on the page, into the text to edit."""
 
 import hashlib
 import json
@@ -32,10 +32,11 @@ class Opened(TypedDict):
     text: str  # the spec
     saved: str | None  # the whole of a saved design
     spec: NotRequired[str]  # the `spec_key` of a saved design's text
+    cuts: NotRequired[list[str]]  # the names of the measurements that corrected it, oldest first
 
 
 def spec_key(spec: Spec) -> str:
-    """The same for specs that get the same board: they differ at most in name, comments, units or layout."""
+    """Returns a key that specs share if they get the same board: names, comments and units do not count."""
     return digest(json.dumps([spec.to_mapping() | {"name": ""}, cautions(spec)]).encode())
 
 
@@ -44,18 +45,20 @@ def digest(content: bytes) -> str:
 
 
 def opened(source: str | os.PathLike[str]) -> Opened:
-    """A spec is not checked here, so that its errors can be mended on the page. Raises `SpecError`."""
+    """Reads a file. A spec is left unchecked, so that it can be mended on the page. Raises `SpecError`."""
     name = os.path.basename(source)
     if not is_saved(source):
         return Opened(name=name, text=read_text(source, reader.MAX_BYTES), saved=None)
     heading = f"# The spec of the saved design {one_line(name)}.\n# A change here designs a new board.\n"
-    text = heading + document(_without_defaults(read_saved(source).spec))
+    result = read_saved(source)
+    text = heading + document(_without_defaults(result.spec))
     key = spec_key(read_spec(upload(name, text)))
-    return Opened(name=name, text=text, saved=read_text(source, saved_text.MAX_BYTES), spec=key)
+    saved = read_text(source, saved_text.MAX_BYTES)
+    return Opened(name=name, text=text, saved=saved, spec=key, cuts=[cut.name for cut in result.cuts])
 
 
 def dropped(source: Upload) -> Opened:
-    """As `opened`, but refuses a file that was never meant as a spec."""
+    """Reads a file as `opened` does, but refuses one that was never meant as a spec."""
     may_be_one = source.name.lower().endswith(_SPEC_ENDINGS)
     try:
         found = opened(source)
@@ -70,7 +73,7 @@ def dropped(source: Upload) -> Opened:
 
 
 def holding(source: Upload, spec: Spec) -> str:
-    """The text with the values that a second cut fitted, so that it is that board's spec."""
+    """Returns the text with the values that a second cut fitted, so that it is that board's spec."""
     text, wanted = source.data.decode(), spec.to_mapping()
     with suppress(SpecError):
         for group in _GROUPS:
@@ -84,7 +87,7 @@ def holding(source: Upload, spec: Spec) -> str:
 
 
 def _without_defaults(spec: Spec) -> dict[str, Any]:
-    """The keys that give this very spec. The rest then follow a change of laminate or board house."""
+    """Returns the fewest keys that give this spec, so that the rest follow a new laminate or board house."""
     keys = spec.to_mapping()
     for port, output in enumerate(keys.get("channels") or [keys], start=1):
         for index, band in enumerate(spec.bands_of(port)):
@@ -102,6 +105,6 @@ def _without_defaults(spec: Spec) -> dict[str, Any]:
 
 
 def upload(name: str, content: str | bytes) -> Upload:
-    """A file from the page. Its name goes into messages and titles, and no file of that name is opened."""
+    """Returns a file from the page. Its name is only for messages and titles, and is never opened."""
     data = content.encode(errors="replace") if isinstance(content, str) else content
     return Upload(PureWindowsPath(name[-_LONGEST_NAME:]).name or "spec.yaml", data)

@@ -1,6 +1,5 @@
-"""A design as the page shows it: the report's own plots, board and tables, and a few figures to compare."""
+"""Turns a design into what the page shows: the report's own plots, board and tables, and a few figures."""
 
-import math
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -8,23 +7,23 @@ from typing import Any
 from layout.writers import svg
 from mbpf.api import Design
 from mbpf.outputs import tables
-from mbpf.outputs.report import sections
+from mbpf.outputs.formats import OTHER_FORMATS, fitting
+from mbpf.outputs.report import marks, sections
 from mbpf.outputs.report.chart import PASSBAND, Chart, LimitLine, Range, Zone
-from mbpf.outputs.report.charts import delay_chart, loss_chart, response_chart, wide_chart
+from mbpf.outputs.report.charts import delay_chart, isolation_chart, loss_chart, response_chart, wide_chart
 from mbpf.outputs.report.markup import table, tag
 from mbpf.outputs.report.plot import plot
 from mbpf.page.wording import for_the_page
-from mbpf.spec import Spec
+from mbpf.spec import Rejection, Spec
 
 View = dict[str, Any]  # JSON
 
-_FLOOR = 60  # dB, the depth of a plot unless a limit lies deeper
 _HEADROOM = 1.15  # times the highest limit: a plot of the mask leaves room to drag that limit up
 _BESIDE_THE_BOARD = ("Made boards", "Structure", "First spurious")  # of the summary; the rest stands below
 
 
 def response_plots(design: Design, axes: tuple[Range, Range] | None = None) -> dict[str, str]:
-    """The response to the ends of the mask, and close up if that differs. `axes` hold it still."""
+    """Returns the response to the ends of the mask, and close up if that differs. `axes` hold it still."""
     chart = partial(response_chart, design._result, design._extras.overlay)
     if axes:
         held = plot(replace(chart(whole_mask=True), f_range=axes[0], y_range=axes[1]), "response")
@@ -39,19 +38,26 @@ def response_plots(design: Design, axes: tuple[Range, Range] | None = None) -> d
 
 def mask_plots(spec: Spec, axes: tuple[Range, Range] | None = None) -> dict[str, str]:
     """Returns a plot of the limits alone, for a lowpass or a multiplexer, which has no lumped circuit."""
-    limits = [LimitLine(line.low, line.high, -line.at_least) for line in spec.rejection]
-    for key in ("return_loss", "insertion_loss"):
+    limits = [_rejection_limit(spec, line) for line in spec.rejection]
+    for key, label in (("return_loss", "Return loss limit"), ("insertion_loss", "Loss limit")):
         levels = zip(spec.bands, spec.levels(key), strict=True)
-        limits += [LimitLine(band.low, band.high, -level) for band, level in levels if level]
-    floor = 10 * math.ceil(max(_FLOOR, *(10 - limit.level for limit in limits)) / 10)
-    f_range, y_range = axes or ((0, _HEADROOM * max(limit.high for limit in limits)), (-floor, 0.03 * floor))
+        colour = marks.COLOURS[0] if key == "return_loss" else marks.COLOURS[1]
+        limits += [LimitLine(band.low, band.high, -level, label, colour) for band, level in levels if level]
+    f_range, y_range = axes or ((0, _HEADROOM * max(limit.high for limit in limits)), marks.levels(limits))
     passbands = Zone("Passband", PASSBAND, tuple((band.low, band.high) for band in spec.bands))
     drawn = plot(Chart("Level", "dB", f_range, y_range, (), (passbands,), tuple(limits)), "response")
     return {"response": drawn, "close": drawn} if axes else {"response": drawn}
 
 
+def _rejection_limit(spec: Spec, line: Rejection) -> LimitLine:
+    if spec.port_count == 2:
+        return LimitLine(line.low, line.high, -line.at_least, "Rejection limit")
+    label = f"{marks.term(line.port, 0)} limit"
+    return LimitLine(line.low, line.high, -line.at_least, label, marks.COLOURS[line.port])
+
+
 def glimpse(design: Design) -> View:
-    """A board on the way to the result."""
+    """Returns the view of a board on the way to the result."""
     result = design._result
     return {
         "model": design.model,
@@ -63,12 +69,16 @@ def glimpse(design: Design) -> View:
 
 
 def whole(design: Design) -> View:
+    """Returns the view of a result, with every plot, the verdict, the warnings and the tables."""
     result, extras, view = design._result, design._extras, glimpse(design)
     charts = {
         "loss": loss_chart(result, extras.overlay),
         "wide": wide_chart(result, extras.overlay),
         "delay": delay_chart(result),
     }
+    if design.spec.port_count > 2:
+        charts["isolation"] = isolation_chart(result, extras.overlay)
+    view["documents"] = fitting(OTHER_FORMATS, design.spec)
     view["plots"] |= {name: plot(chart, name) for name, chart in charts.items()}
     view["plots"] |= {"structures": table(result.comparison)} if result.comparison else {}
     found = [*extras.tables, tables.band_table(result), tables.edge_table(result), tables.stop_table(result)]

@@ -10,6 +10,7 @@ _PAGE_WORDS = (
     (r"--method ideal", "The ideal circuit"),
     (r"--method (\w+) does not tune\. Leave it out", r"The method \1 does not tune. Design a new board"),
     (r"--method ", "the method "),
+    (r"run this design again with --model \w+", "press Run field solver"),
     (r"--model fullwave", "the field solver"),
     (r"use --model circuit", "make do with the preview"),
     (r"with --measured", "with Second cut"),
@@ -28,6 +29,12 @@ _FIELD_WORDS = (
     (r"(max_size|structure): ", ""),
     (r"^1e-06-", "0-"),  # as a line from 0 is held
     (r"Add one, like rejection: \[.*\],", "Add one under Rejection,"),
+    (r"Add one, like rejection: \[(.*)\]\.", r"Add one under Rejection, like \1."),
+    (
+        r"A line at the top holds for every channel: move it .*",
+        "Give this line the port that must reject it.",
+    ),
+    (r"of channel (\d)", lambda found: f"of port {int(found[1]) + 1}"),
     (r"like \w+: ", "like "),
 )
 _OF_NO_BOARD = ("structure:", "max_size")  # keys that a `BoardError` may be about
@@ -50,10 +57,7 @@ def refusal(error: MbpfError) -> dict[str, Any]:
     cause = in_text.partition(": ")[2] if at else in_text
     return {
         "message": message,
-        "at": at
-        or [key.rstrip(":") for key in _OF_NO_BOARD if key in message and not isinstance(error, SpecError)][
-            :1
-        ],
+        "at": at if isinstance(error, SpecError) else _key_named_in(message),
         "line": line,
         "whole": whole,
         "in_text": f"Line {line}: {in_text}" if line else _sentence(in_text),
@@ -61,7 +65,11 @@ def refusal(error: MbpfError) -> dict[str, Any]:
     }
 
 
-def _reworded(text: str, words: tuple[tuple[str, str], ...]) -> str:
+def _key_named_in(message: str) -> list[str]:
+    return [key.rstrip(":") for key in _OF_NO_BOARD if key in message][:1]
+
+
+def _reworded(text: str, words: tuple[tuple[str, Any], ...]) -> str:
     for theirs, ours in words:
         text = re.sub(theirs, ours, text)
     return text

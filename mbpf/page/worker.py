@@ -102,7 +102,7 @@ class _Worker:
         except Exception as error:
             if number not in self.cancelled:  # a library may turn the interrupt into an error of its own
                 traceback.print_exc()
-            return {"error": {"message": f"A fault in mbpf-layout ({error!r}). Its terminal says more."}}
+            return {"error": {"message": f"mbpf-layout failed with {error!r}. Its terminal says more."}}
 
 
 def main() -> None:

@@ -33,21 +33,22 @@ function runOrStop(event) {
   else opening.then(() => jobs.solve());
 }
 
-/** At most a spec or saved design, and a measurement of it. */
+/** Takes at most one spec or saved design, and the Touchstone files of one measurement of it. */
 async function open(given, measured) {
   const measurements = given.filter((file) => measured || TOUCHSTONE.test(file.name));
   const designs = given.filter((file) => !measurements.includes(file));
-  if (designs.length > 1 || measurements.length > 1)
-    return result.notice("Give one spec or saved design, one measurement, or one of each.");
+  if (designs.length > 1) return result.notice("The page opens one spec or saved design at a time.");
+  const read = [];
   for (const file of [...designs, ...measurements]) {
     const bytes = await file
       .slice(0, largest + 1)
       .arrayBuffer()
       .catch(() => null);
-    if (!bytes) return result.notice(`${file.name}: cannot be read. Give a file, not a folder.`);
-    if (measurements.includes(file)) await jobs.secondCut(file.name, new Blob([bytes]));
+    if (!bytes) return result.notice(`${file.name} cannot be read. Give a file, not a folder.`);
+    if (measurements.includes(file)) read.push(new File([bytes], file.name));
     else spec.open(await ask(`open?${new URLSearchParams({ name: file.name })}`, new Blob([bytes])));
   }
+  if (read.length) await jobs.secondCut(read);
 }
 
 const stem = () => state.now().name.replace(/\.[^.]*$/, "");
@@ -55,7 +56,7 @@ const stem = () => state.now().name.replace(/\.[^.]*$/, "");
 /** The saved design is the browser's own, and needs no server. */
 async function fetchFile(extension) {
   const shown = jobs.shown();
-  const name = stem() + origins.suffix(jobs.origin(), shown, state.now().derived) + extension;
+  const name = origins.fileName(stem(), jobs.origin(), shown, state.now().derived) + extension;
   if (extension === ".json") return download(name, shown.saved);
   $("downloads-button").classList.add("waiting");
   try {
@@ -70,14 +71,18 @@ async function fetchFile(extension) {
 async function save() {
   await spec.settled();
   const { text, edits } = state.now();
-  if (edits.length) result.notice("Nothing was saved: the form's last changes wait for the server.", true);
+  if (edits.length)
+    result.notice(
+      "Nothing was saved, because the server has not yet written your last changes into the YAML.",
+      true,
+    );
   else download(`${stem()}.yaml`, text);
 }
 
 async function start() {
   const choices = await ask("start");
   largest = choices.largest;
-  result.setUp({ restore: spec.restore, unpinned: updateButtons, choose: form.setStructure });
+  result.setUp({ restore: spec.restore, unpinned: updateButtons, choose: jobs.showRival });
   files.setUp(choices, {
     example: (name) => spec.open({ name: `${name}.yaml`, text: choices.examples[name] }),
     download: fetchFile,

@@ -8,7 +8,7 @@ const FORMATS = {
   ".zip": "Gerber and drill files, for a board house",
   ".kicad_mod": "KiCad footprint",
   ".kicad_pcb": "KiCad board",
-  ".s2p": "Simulated S-parameters",
+  ...Object.fromEntries([2, 3, 4, 5].map((ports) => [`.s${ports}p`, "Simulated S-parameters"])),
   ".csv": "Dimensions",
   ".json": "Saved design: keep it for the second cut",
   ".cir": "Lumped circuit, for SPICE",
@@ -18,17 +18,16 @@ const FORMATS = {
   ".py": "openEMS model, for a second opinion",
 };
 
+let format; // makes the menu's item for an ending
+
 /** `actions` has `example(name)`, `download(extension)` and `open(files, measured)`. */
 export function setUp(choices, actions) {
   for (const [name, text] of Object.entries(choices.examples)) {
     const about = /^(#.*\n)*/.exec(text)[0].replace(/^# ?/gm, "").replaceAll("\n", " ");
     $("examples").append(item(name, about, () => actions.example(name)));
   }
-  for (const group of ["fabrication", "documents"]) {
-    $(group).append(
-      ...choices[group].map((ending) => item(ending, FORMATS[ending] ?? "", () => actions.download(ending))),
-    );
-  }
+  format = (ending) => item(ending, FORMATS[ending] ?? "", () => actions.download(ending));
+  for (const group of ["fabrication", "documents"]) $(group).append(...choices[group].map(format));
   for (const menu of document.querySelectorAll("[popover]")) hang(menu);
 
   let measured = false;
@@ -55,6 +54,9 @@ export function setUp(choices, actions) {
 /** Which downloads there are for this result, which is null while there is none. */
 export function offer(view) {
   const solved = view?.model === "fullwave";
+  const listed = [...$("documents").querySelectorAll("b")].map((ending) => ending.textContent);
+  if (view && `${view.documents}` !== `${listed}`)
+    $("documents").replaceChildren(...view.documents.map(format));
   $("solve-first").hidden = solved;
   for (const button of $("fabrication").children) button.disabled = !solved;
   for (const button of $("documents").children) button.disabled = !view;

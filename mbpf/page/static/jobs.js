@@ -51,6 +51,7 @@ export function update() {
   const reply = spec.checked();
   fetchSoon.cancel();
   if (reply && job && (job.spec !== reply.spec || job.board !== board())) abandon();
+  if (reply && !job) remember("running", false);
   if (reply) noteWhatLeft();
   if (shown()) result.conclude(latest, origin());
   else if (!reply) awaitChange();
@@ -62,22 +63,32 @@ export function failed(error) {
   if (!(error instanceof Refusal)) throw error;
   result.notice(error.whole ?? error.message, error.gone);
   if (error.gone && !spec.checked())
-    result.status("No server", "Your changes are kept, and will be read when it answers.", "missed");
+    result.status("No server", "Your changes are kept, and will be read when the server answers.", "missed");
 }
 
 /** Solves the spec. A board that the spec alone would not give again is replaced only on request. */
 export async function solve({ anew = false } = {}) {
   const reply = await spec.settled();
   if (!reply || reply.error || running()) return;
-  const kind = origins.kind(origin());
+  const [kind, { structure }] = [origins.kind(origin()), origin()];
   if (kind && !anew) {
-    const question = `This is the ${kind}, which a run would not give again: it starts from the spec alone.`;
+    const question = `This is the ${kind}. A run starts from the spec alone, and would replace this board.`;
     return result.note(question, { "Design a new board": () => solve({ anew: true }) });
   }
-  if (!kind && shown()?.kept && !shown().stopped) return result.note("This board is solved already.");
+  if (structure && !anew) {
+    return result.note(
+      `The spec says structure: auto, so a run need not end with the structure ${structure}.`,
+      {
+        [`Solve ${structure} only`]: () => (form.setStructure(structure), solve()),
+        "Let auto choose": () => solve({ anew: true }),
+      },
+    );
+  }
+  if (!anew && shown()?.kept && !shown().stopped) return result.note("This board is solved already.");
+  const stopped = "Stopped before the first field solve, so there is no new board.";
   const [{ name, text }, replaced] = [state.now(), board()];
   const start = (signal) => events("run", { name, text, job: "solve" }, signal);
-  run(start, { stage: "Solving", again: () => solve({ anew }) }, (view) => {
+  run(start, { stage: "Solving", again: () => solve({ anew }), stopped }, (view) => {
     const solved = keeping(view, view.model === "fullwave" ? origins.DESIGNED : null);
     if (replaced) state.change({ board: solved });
     else if (solved) state.complete(state.now(), { board: solved });
@@ -90,33 +101,46 @@ export function stop() {
   post("stop").catch(failed);
 }
 
-/** Corrects the board on screen. The spec becomes that of the new cut, with the fitted laminate and etch. */
-export async function secondCut(name, content) {
-  const hash = new Uint8Array(await crypto.subtle.digest("SHA-256", await content.arrayBuffer()));
-  const measurement = { name, digest: btoa(String.fromCharCode(...hash)) };
+/** Corrects the board on screen from the `files` of one measurement. The spec takes the fitted values. */
+export async function secondCut(files) {
   if (!(await spec.settled())) return;
-  const first = board();
-  const why = whyNoCut(first, measurement);
-  if (why) return result.notice(`${name}: ${why}`);
+  const [first, names] = [board(), files.map(({ name }) => name).join(", ")];
+  const why = whyNoCut(first);
+  if (why) return result.notice(`${names}: ${why}`);
   async function* start(signal) {
     const { key } = await ask("hold", { saved: first.saved });
-    yield* events(`second-cut?${new URLSearchParams({ name, key })}`, content, signal);
+    const parts = files.flatMap(({ name, size }) => Object.entries({ name, size }));
+    yield* events(`second-cut?${new URLSearchParams([["key", key], ...parts])}`, new Blob(files), signal);
   }
-  const corrected = { ...first.origin, measurements: [...first.origin.measurements, measurement] };
-  run(start, { stage: "Second cut", again: () => secondCut(name, content) }, async (view) => {
+  const corrected = { ...first.origin, measurements: [...first.origin.measurements, { name: names }] };
+  const stopped = "Stopped before the measurement was fitted, so nothing has changed.";
+  run(start, { stage: "Second cut", again: () => secondCut(files), stopped }, async (view) => {
     const { name, text } = state.now();
     const fitted = await ask("adopt", { name, text, saved: view.saved });
     view.spec = fitted.spec;
     state.change({ name, text: fitted.text, edits: [], board: keeping(view, corrected), derived: true });
+    if (view.model !== "fullwave")
+      result.note("The fitted values are in the spec, but no board is solved for them yet.", {
+        "Solve one": () => solve({ anew: true }),
+      });
   });
 }
 
-function whyNoCut(first, { digest }) {
+function whyNoCut(first) {
   if (running()) return "the field solver is at work. Let it finish or stop it, then give this again.";
   if (!first)
     return "a measurement needs the board that was cut. Open its saved design (.json), or drop both together.";
-  if (first.origin.measurements.some((earlier) => earlier.digest === digest))
-    return `the ${origins.kind(first.origin)} is corrected for this already. Undo goes back to the cut before.`;
+}
+
+/** Shows the best board of one family in the Structures tab. The spec stays as it is. */
+export function showRival(structure) {
+  if (!shown()) return;
+  const asked = { saved: shown().saved, structure };
+  const start = (signal) => events("rival", asked, signal);
+  run(start, { stage: "Opening" }, (view) => {
+    const chosen = view.model === "fullwave" ? origins.DESIGNED : null;
+    state.change({ board: keeping(view, view.isRival ? { ...origins.DESIGNED, structure } : chosen) });
+  });
 }
 
 /** The state's `board` for this result. A preview has no origin, and is not kept. */
@@ -137,8 +161,7 @@ function fetchResult() {
 }
 
 function abandon() {
-  if (running()) result.note("The change ended the field solver's run.");
-  remember("running", false);
+  if (running()) result.note("Your change to the spec ended the field solver's run.");
   job.controller.abort();
   job = null;
 }
@@ -170,13 +193,14 @@ function awaitResult(reply) {
     result.clear();
     result.status("New", "Type a passband's edges, pick an example, or drop a file here.");
   } else {
-    result.status("Spec", "The spec has an error, which is marked in red.", "missed");
+    result.status("Error", "The spec has an error, which is marked in red.", "missed");
   }
 }
 
 /** Follows the events of `start(signal)` to their end, unless another job takes this one's place.
- * `keep(view)` puts the result into the state. A job that the user asked for can be stopped, and has `again()`. */
-async function run(start, { stage, again = null }, keep) {
+ * `keep(view)` puts the result into the state. A job that can be stopped has `again()`, which starts it anew,
+ * and the words for when it is `stopped` before it has a result. */
+async function run(start, { stage, again = null, stopped = null }, keep) {
   const stoppable = Boolean(again);
   fetchSoon.cancel();
   job?.controller.abort();
@@ -217,7 +241,7 @@ async function run(start, { stage, again = null }, keep) {
     await spec.check(); // a change that is still on its way may yet end this job
     if (job !== mine) return;
     if (view) await keep((latest = view));
-    else if (mine.stopping) result.note("Stopped before the first field solve, so there is no new board.");
+    else if (mine.stopping) result.note(stopped);
     else throw new Refusal({ message: "A copy of this tab has taken over its solver. Reload this one." });
   } catch (error) {
     if (job === mine) ended(error);
@@ -232,8 +256,9 @@ async function run(start, { stage, again = null }, keep) {
 function ended(error) {
   const wasRun = running();
   job = null;
-  remember("running", false);
-  if (error.gone) spec.readAgain();
+  if (error.gone)
+    spec.readAgain(); // a reload looks the same, and must still find the run remembered
+  else remember("running", false);
   if (error.gone && wasRun) {
     const lost = "The server stopped during the field solver's run, so that run gave no board.";
     result.note(lost, { "Run it again": wasRun.again });
@@ -242,6 +267,6 @@ function ended(error) {
   if (atField) fault.show(error);
   else failed(error);
   if (wasRun && !atField) return update();
-  if (!error.gone) result.status("No board", "See the message in red.", "missed");
+  if (!error.gone) result.status("No board", "The message in red says why.", "missed");
   listener();
 }

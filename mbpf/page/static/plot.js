@@ -3,15 +3,20 @@
 
 import { $, element } from "./dom.js";
 import * as mask from "./mask.js";
+import { cards } from "./rivals.js";
 
-const PINNED = { S21: "#7a4fb5", S11: "#c9a7e8" };
+const PINNED = { S21: "#7a4fb5", S11: "#c9a7e8", S31: "#b0559b", S41: "#4f4fb5", S51: "#5b2a6b" };
+const FADED = "#c3cad3";
+const OF_FEW_SPECS = ["close", "isolation", "structures"]; // tabs that are hidden, and not just disabled
 
 let plots = {};
+let rivals = [];
+let earlier = []; // the last curves that were shown, which a plot of the mask alone keeps behind it
 let pinned = {};
 let chosen = "response";
 let choose;
 
-/** `onChoose(name)` is called with a structure that is picked from the table of them. */
+/** `onChoose(name)` is called with a structure that is clicked in the Structures tab. */
 export function setUp(onChoose) {
   choose = onChoose;
   $("tabs").addEventListener("click", ({ target }) => {
@@ -21,8 +26,10 @@ export function setUp(onChoose) {
 }
 
 /** `markup` has a plot for each tab that can be shown; the response stands in for the others. */
-export function show(markup) {
-  plots = markup;
+export function show(markup, ofFamilies = []) {
+  const before = curvesOf(plots.response);
+  if (before.length || !markup.response) earlier = markup.response ? before : [];
+  [plots, rivals] = [markup, ofFamilies];
   $("figure").classList.remove("stale");
   draw();
 }
@@ -39,16 +46,15 @@ export function pin(curves) {
 
 /** The main curves of each plot, for `pin`. */
 export function curves() {
-  const ofPlot = (markup) => {
-    const paths = Object.assign(document.createElement("template"), {
-      innerHTML: markup,
-    }).content.querySelectorAll("[data-label]");
-    const label = (path) => path.dataset.label.replace(", field solver", "");
-    return [...paths]
-      .filter((path) => Object.hasOwn(PINNED, label(path)))
-      .map((path) => [label(path), path.getAttribute("d")]);
-  };
-  return Object.fromEntries(Object.entries(plots).map(([name, markup]) => [name, ofPlot(markup)]));
+  return Object.fromEntries(Object.entries(plots).map(([name, markup]) => [name, curvesOf(markup)]));
+}
+
+/** The name and the path of each curve that is a plain S-parameter, but for an output's own match. */
+function curvesOf(markup) {
+  const paths = element("template", { innerHTML: markup ?? "" }).content.querySelectorAll("[data-label]");
+  return [...paths]
+    .map((path) => [path.dataset.label.replace(", field solver", ""), path.getAttribute("d")])
+    .filter(([label]) => /^S(11|(\d)(?!\2)\d)$/.test(label));
 }
 
 function draw() {
@@ -56,35 +62,33 @@ function draw() {
   for (const tab of $("tabs").querySelectorAll("button")) {
     tab.ariaPressed = tab.dataset.plot === name;
     tab.disabled = !(tab.dataset.plot in plots);
-    tab.hidden = tab.disabled && ["close", "structures"].includes(tab.dataset.plot); // few specs have these
+    tab.hidden = tab.disabled && OF_FEW_SPECS.includes(tab.dataset.plot);
   }
   $("figure").innerHTML = plots[name] ?? "";
-  for (const cell of $("figure").querySelectorAll("tbody th")) {
-    const [structure, title] = [cell.textContent, "Choose this one. Pin first, to see the two side by side."];
-    cell.replaceChildren(element("button", { title, onclick: () => choose(structure) }, structure));
-  }
+  if (name === "structures" && rivals.length) $("figure").replaceChildren(cards(rivals, choose));
   const area = $("figure").querySelector(".area");
   if (area) {
+    const hasCurves = area.querySelector("[data-label]");
+    for (const [, d] of hasCurves ? [] : earlier) addCurve(area, { d, stroke: FADED });
     for (const [label, d] of pinned[name] ?? []) addPinned(area, label, d);
-    addReadout(area);
+    if (hasCurves) addReadout(area);
   }
   $("hint").hidden = !area || !["response", "close"].includes(name);
   mask.cover($("hint").hidden ? null : area);
 }
 
+/** The path goes under the result's own curves, and the limits lie over both. */
+function addCurve(area, attributes) {
+  const path = document.createElementNS("http://www.w3.org/2000/svg", "path");
+  for (const [name, value] of Object.entries({ fill: "none", "stroke-width": 1.4, ...attributes }))
+    path.setAttribute(name, value);
+  area.querySelector("[data-label], .mask")?.before(path);
+}
+
 function addPinned(area, label, d) {
-  const last = area.querySelector("[data-label]");
-  const path = last.cloneNode();
-  const attributes = {
-    d,
-    stroke: PINNED[label],
-    "stroke-width": 1.4,
-    "stroke-dasharray": "none",
-    "data-label": `${label}, pinned`,
-  };
-  for (const name in attributes) path.setAttribute(name, attributes[name]);
-  last.before(path);
-  const key = element("i", { style: `border-top:2px solid ${PINNED[label]}` });
+  const stroke = PINNED[label] ?? PINNED.S21;
+  addCurve(area, { d, stroke, "data-label": `${label}, pinned` });
+  const key = element("i", { style: `border-top:2px solid ${stroke}` });
   $("figure")
     .querySelector(".legend")
     .append(element("span", {}, key, `${label}, pinned`));

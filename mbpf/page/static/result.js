@@ -14,7 +14,7 @@ let actions;
 let concluded = null; // the result that is on screen
 
 /** `restore(state)` goes back to the pinned result, `unpinned()` is called when it is removed, and
- * `choose(name)` with a structure from the table of them. */
+ * `choose(name)` with a structure that is clicked in the Structures tab. */
 export function setUp(callbacks) {
   actions = callbacks;
   $("restore").addEventListener("click", () => actions.restore(pinned.state));
@@ -87,7 +87,7 @@ export function show(view) {
   $("result").classList.remove("stale");
   [figures, concluded] = [view.figures, null];
   showFigures();
-  plot.show(view.plots);
+  plot.show(view.plots, view.rivals);
   board.show(view.board, view.filter);
   warn(view.warnings ?? []);
   $("facts").innerHTML = view.facts ?? "";

@@ -2,7 +2,8 @@
 
 import { recall, remember } from "./memory.js";
 
-const GONE = "The server does not answer. Start it again in its terminal: your spec and board are kept here.";
+const GONE =
+  "The server does not answer. Start it again in its terminal. This page keeps your spec and board.";
 const tab = recall("tab") ?? crypto.randomUUID(); // a reload finds its worker, and its boards, again
 remember("tab", tab);
 

@@ -8,6 +8,7 @@
 //   derived whether the text came from a saved design or a second cut
 
 import { recall, remember } from "./memory.js";
+import * as origins from "./origin.js";
 
 const MOST_STEPS = 1000;
 const STEPS_OVER_A_RELOAD = 20; // each way; with their boards they must fit the browser's few MB
@@ -26,8 +27,8 @@ export function setUp(onChange) {
 }
 
 /** The state of a file as opening.py gives it. */
-export function ofFile({ name, text, saved, spec }) {
-  const board = saved ? { saved, spec, origin: { file: name, measurements: [] } } : null;
+export function ofFile({ name, text, saved, spec, cuts = [] }) {
+  const board = saved ? { saved, spec, origin: origins.ofFile(name, cuts) } : null;
   return { name, text, edits: [], board, derived: Boolean(saved) };
 }
 

@@ -13,6 +13,8 @@ import pytest
 
 import mbpf
 from mbpf.cli import main
+from mbpf.page.bench import Bench
+from mbpf.page.opening import opened, upload
 from mbpf.spec import read_spec
 
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -294,6 +296,9 @@ def test_the_board_zooms_and_gives_a_lines_dimensions(page):
     before = link.evaluate(scale)
     page.locator("#copper").press("+")
     assert link.evaluate(scale) == pytest.approx(1.6 * before)
+    for _ in range(8):
+        page.locator("#copper").press("ArrowUp")
+    expect(page.locator("#dimension")).to_be_hidden()  # the line has moved from under the pointer
     assert page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]") == [
         1366,
         660,
@@ -378,13 +383,31 @@ def test_a_design_dropped_with_its_measurement_gives_the_second_cut_and_its_spec
 
 
 def test_a_measurement_is_fitted_to_the_cut_on_screen(page, first, second, tmp_path):
+    drop(page, {"first-second-cut.json": second.decode()})
+    expect(page.locator("#origin")).to_contain_text("board.s2p, then opened from first-second-cut.json")
     drop(page, {"again.s2p": first["board.s2p"]})
-    expect(page.locator("#notice")).to_contain_text("corrected for this already")
+    expect(page.locator("#notice")).to_contain_text("already corrected for this measurement")
     drop(page, {"next.s2p": measured(second, tmp_path)})
     concluded(page, "Third cut. Meets the spec")
     expect(page.locator("#origin")).to_contain_text("Corrected from the second cut and next.s2p")
-    er = json.loads(download(page, ".json"))["spec"]["substrate"]["er"]
+    file = offered(page, ".json")
+    er = json.loads(Path(file.path()).read_text())["spec"]["substrate"]["er"]
     assert er == pytest.approx(MADE_ER, rel=0.005)  # fitted to the first cut, it would be the laminate's 3.55
+    assert file.suggested_filename == "first-third-cut.json"
+
+
+def test_a_second_cut_that_is_stopped_keeps_its_fit(first):
+    def stop_at_the_first_solve(event):
+        if event.get("progress", "").startswith("Second cut, field solve"):
+            raise KeyboardInterrupt
+
+    bench = Bench(stop_at_the_first_solve, lambda: True)
+    key = bench.hold(upload("first.json", first["first.json"]))["key"]
+    view = bench.second_cut(key, [upload("board.s2p", first["board.s2p"])])["result"]
+    assert view["stopped"]
+    assert json.loads(view["saved"])["spec"]["substrate"]["er"] == pytest.approx(MADE_ER, rel=0.005)
+    assert "first cut, measured" in view["plots"]["response"]
+    assert opened(upload("cut.json", view["saved"]))["cuts"] == ["board.s2p"]
 
 
 def test_run_asks_before_it_replaces_a_second_cut_or_a_saved_design(page, first, second):
@@ -407,9 +430,18 @@ def test_a_second_cut_outlasts_undo_a_pin_and_a_restart(page, second, server):
     expect(page.locator("#note")).to_contain_text("The second cut of first.json is no longer shown")
     press(page, re.compile("^Pinned: .*second cut"))
     concluded(page, "Second cut.")
-    server.stop()
+    page.route("**/*", lambda route: route.abort())
     assert download(page, ".json") == second
+    page.unroute("**/*")
+    write(page, SLOW)
+    press(page, "Run field solver")
+    expect(page.locator("#stage")).to_have_text("Solving")
+    server.stop()
+    expect(page.locator("#note")).to_contain_text("The server stopped during the field solver's run")
     server.start()
+    expect(page.locator("#notice")).to_be_hidden()
+    expect(page.locator("#note")).to_contain_text("Run it again")
+    press(page, re.compile("^Pinned: "))
     assert download(page, ".gds") == copper  # from a worker that never saw it, as after four other tabs
     page.reload()
     concluded(page, "Second cut. Meets the spec")
