@@ -121,8 +121,8 @@ def overruled(data: Any) -> list[str]:
             strictest = max(statements, key=lambda other: other.return_loss)
             if said.key == MATCH and strictest.return_loss > said.return_loss + 0.05 and said.return_loss:
                 sentences.append(
-                    f"The return loss of {said.return_loss:g} dB is overruled: {strictest.key}: "
-                    f"{strictest.value} in the YAML is stricter, and asks for {strictest.return_loss:.1f} dB."
+                    f"The YAML also has {strictest.key}: {strictest.value}, which is stricter. The return "
+                    f"loss is held to {strictest.return_loss:.1f} dB, and not to {said.return_loss:g} dB."
                 )
     return list(dict.fromkeys(sentences))
 

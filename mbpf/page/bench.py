@@ -31,6 +31,7 @@ class _Held(NamedTuple):
     design: Design
     saved: bytes
     asked: tuple[str, str] | None  # the spec's key and the model, for one that was designed from a spec
+    chosen: "_Held | None" = None  # the design that `structure: auto` chose in place of this one
 
     @property
     def stopped(self) -> bool:
@@ -46,7 +47,7 @@ class Bench:
         self._held: dict[str, _Held] = {}  # by the digest of the saved design, the latest last
 
     def preview(self, source: Upload) -> View:
-        """The best that can be had quickly: a board solved earlier, or one tuned in the circuit model."""
+        """Shows what can be had quickly: a board solved earlier, or one tuned in the circuit model."""
         spec = read_spec(source)
         if solved := self._designed((spec_key(spec), "fullwave")):
             return self._shown(solved, spec.name)
@@ -73,6 +74,18 @@ class Bench:
         cut = self._use(first).design.second_cut
         return self._shown(self._made(partial(cut, measured)))
 
+    def rival(self, saved: Upload, structure: str) -> View:
+        """Shows the best board of one family, among those that were compared with the design `saved`."""
+        shown = self._use(digest(saved.data))
+        chosen = shown.chosen or shown
+        made, name = chosen.design, shown.design.spec.name
+        if structure == made.structure:
+            return self._shown(self._keep(made, chosen.asked), name)
+        if not (result := {rival.structure: rival.result for rival in made._result.rivals}.get(structure)):
+            raise MbpfError("That structure has no board for this spec.")
+        self._progress(f"Simulating the {structure} board")
+        return self._shown(self._keep(Design(result), chosen=chosen), name)
+
     def file(self, key: str, extension: str) -> dict[str, Any]:
         made = self._use(key).design
         if extension in BOARD_FORMATS and made.model != "fullwave":
@@ -88,7 +101,7 @@ class Bench:
         return self._shown(key, spec.name)
 
     def _designed(self, asked: tuple[str, str]) -> str | None:
-        """A whole run's board comes before a stopped one's."""
+        """Returns the key of a design that was made for this request, a whole run's if there is one."""
         keys = (key for key, held in reversed(self._held.items()) if held.asked == asked)
         return min(keys, key=lambda key: self._held[key].stopped, default=None)
 
@@ -116,15 +129,18 @@ class Bench:
             return {}
         held = self._use(key)
         if name and name != held.design.spec.name:
-            held = self._use(key := self._keep(_renamed(held.design, name), held.asked))
+            held = self._use(key := self._keep(_renamed(held.design, name), held.asked, held.chosen))
         about = {"key": key, "saved": held.saved.decode(), "title": held.design.spec.name}
-        return {"result": views.whole(held.design) | about | {"stopped": held.stopped}}
+        view = views.whole(held.design) | about | {"stopped": held.stopped}
+        if len((chosen := (held.chosen or held).design)._result.rivals) > 1:
+            view |= views.structures(chosen, held.design)
+        return {"result": view}
 
-    def _keep(self, made: Design, asked: tuple[str, str] | None = None) -> str:
+    def _keep(self, made: Design, asked: tuple[str, str] | None = None, chosen: _Held | None = None) -> str:
         saved = render(".json", made._result)
         key, solved = digest(saved), made.model == "fullwave"
         self._held.pop(key, None)
-        self._held[key] = _Held(made, saved, asked)
+        self._held[key] = _Held(made, saved, asked, chosen)
         alike = [other for other, held in self._held.items() if (held.design.model == "fullwave") == solved]
         for oldest in alike[: -(_SOLVED_KEPT if solved else _PREVIEWS_KEPT)]:
             del self._held[oldest]
@@ -148,7 +164,7 @@ def _marked_as_stopped(best: Result) -> Result:
 
 
 def _renamed(made: Design, name: str) -> Design:
-    """The same board and figures, with no new solve."""
+    """Returns the same board and figures under another name, with no new solve."""
     old = made._result
     trial = old.solved if old.model == "fullwave" else None
     new = replace(old, goal=old.goal.changed(name=name), trial=trial, known_figures=old.figures)

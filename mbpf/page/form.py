@@ -45,6 +45,7 @@ OWN_LAMINATE = "custom"
 
 _LAMINATE = ("substrate", "name")
 _OF_ONE_LAMINATE = ("er", "er_frequency", "process_er", "loss_tangent", "source")
+_ANY_LINE = {"rejection": "30 dB at 1000 GHz"}  # a lowpass cannot be read without one
 _TAKE_A_LIST = (*LEVELS, "max_size")
 
 
@@ -173,12 +174,12 @@ def _figures(spec: Spec) -> dict[str, str]:
 def _only(data: Any, *keys: str) -> dict[str, Any]:
     """Returns a spec of these keys and the mask, on whose bands and ports the defaults depend."""
     asked = {key: value_at(data, (key,)) for key in keys}
-    for of_the_mask in (("bands", "channels", "rejection"), ("bands", "channels")):
-        mask = {key: value_at(data, (key,)) for key in of_the_mask}
-        with suppress(SpecError):
-            read_spec(mask)
-            return asked | mask
-    return asked | {"bands": "2-3 GHz"}
+    mask = {key: value_at(data, (key,)) for key in ("bands", "channels")} | _ANY_LINE
+    try:
+        read_spec(mask)
+    except SpecError:
+        mask = {"channels": "2-3 GHz, 5-6 GHz"} if mask["channels"] else {"bands": "2-3 GHz"}
+    return asked | mask
 
 
 def _bare(data: Any, *keys: str) -> Spec:

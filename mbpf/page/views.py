@@ -6,6 +6,7 @@ from typing import Any
 
 from layout.writers import svg
 from mbpf.api import Design
+from mbpf.families import family_named
 from mbpf.outputs import tables
 from mbpf.outputs.formats import OTHER_FORMATS, fitting
 from mbpf.outputs.report import marks, sections
@@ -14,12 +15,14 @@ from mbpf.outputs.report.charts import delay_chart, isolation_chart, loss_chart,
 from mbpf.outputs.report.markup import table, tag
 from mbpf.outputs.report.plot import plot
 from mbpf.page.wording import for_the_page
+from mbpf.result import Result
 from mbpf.spec import Rejection, Spec
 
 View = dict[str, Any]  # JSON
 
 _HEADROOM = 1.15  # times the highest limit: a plot of the mask leaves room to drag that limit up
-_BESIDE_THE_BOARD = ("Made boards", "Structure", "First spurious")  # of the summary; the rest stands below
+# These lines of the summary stand beside the board, and the rest below it.
+_BESIDE_THE_BOARD = ("Ports", "Default rejection", "Made boards", "Structure", "First spurious")
 
 
 def response_plots(design: Design, axes: tuple[Range, Range] | None = None) -> dict[str, str]:
@@ -80,7 +83,8 @@ def whole(design: Design) -> View:
         charts["isolation"] = isolation_chart(result, extras.overlay)
     view["documents"] = fitting(OTHER_FORMATS, design.spec)
     view["plots"] |= {name: plot(chart, name) for name, chart in charts.items()}
-    view["plots"] |= {"structures": table(result.comparison)} if result.comparison else {}
+    if result.comparison and len(result.comparison.rows) > 1:
+        view["plots"]["structures"] = table(result.comparison)
     found = [*extras.tables, tables.band_table(result), tables.edge_table(result), tables.stop_table(result)]
     found += [tables.dimension_table(result)] if result.placed else tables.circuit_tables(result)
     view["meets"], view["verdict"] = design.meets_spec, tables.verdict_line(result)
@@ -98,6 +102,28 @@ def whole(design: Design) -> View:
         tag("div", *map(table, found), class_="tables"),
     )
     return view
+
+
+def structures(chosen: Design, shown: Design) -> View:
+    """Returns the Structures tab of a design under `structure: auto`, with the board `shown` marked."""
+    cards = [
+        {"structure": name, "outcome": outcome, "shown": name == shown.structure}
+        | (_card(result) if result else {"serves": not family_named(name).why_not(chosen.spec)})
+        for name, outcome, result in chosen._result.rivals
+    ]
+    return {"rivals": cards, "isRival": shown is not chosen}
+
+
+def _card(result: Result) -> View:
+    board, odds = result.board, result.odds if result.verdict.meets else None
+    figures = {
+        "Board": f"{board.width:.1f} × {board.height:.1f} mm",
+        "Area": f"{board.width * board.height:.0f} mm²",
+        "Worst loss": f"{result.verdict.worst_loss:.2f} dB",
+        "Yield": f"{100 * odds.share:.3g} %" if odds else "–",
+    }
+    picture = svg.render(board, annotate=False).decode()
+    return {"figures": figures, "picture": picture, "size": (board.width, board.height)}
 
 
 def _figures(design: Design) -> dict[str, str]:

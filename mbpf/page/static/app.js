@@ -82,7 +82,11 @@ async function save() {
 async function start() {
   const choices = await ask("start");
   largest = choices.largest;
-  result.setUp({ restore: spec.restore, unpinned: updateButtons, choose: jobs.showRival });
+  result.setUp({
+    restore: spec.restore,
+    unpinned: updateButtons,
+    rivals: { show: jobs.showRival, design: form.setStructure },
+  });
   files.setUp(choices, {
     example: (name) => spec.open({ name: `${name}.yaml`, text: choices.examples[name] }),
     download: fetchFile,

@@ -135,6 +135,7 @@ export function show({ form, defaults, heights }) {
     input.placeholder = defaults[input.name] ?? input.dataset.empty ?? "";
   }
   const hasOutputs = form.bands.some(({ port }) => port !== form.bands[0].port);
+  $("form").classList.toggle("with-outputs", hasOutputs);
   field("isolation").parentNode.hidden = !hasOutputs && !form.values.isolation;
   $("heights").replaceChildren(...heights.map((height) => new Option(`${height} mm`)));
 }

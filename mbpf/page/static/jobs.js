@@ -76,13 +76,10 @@ export async function solve({ anew = false } = {}) {
     return result.note(question, { "Design a new board": () => solve({ anew: true }) });
   }
   if (structure && !anew) {
-    return result.note(
-      `The spec says structure: auto, so a run need not end with the structure ${structure}.`,
-      {
-        [`Solve ${structure} only`]: () => (form.setStructure(structure), solve()),
-        "Let auto choose": () => solve({ anew: true }),
-      },
-    );
+    return result.note("The spec says structure: auto, so a run may choose another family than this one.", {
+      [`Solve ${structure} only`]: () => (form.setStructure(structure), solve()),
+      "Let auto choose": () => solve({ anew: true }),
+    });
   }
   if (!anew && shown()?.kept && !shown().stopped) return result.note("This board is solved already.");
   const stopped = "Stopped before the first field solve, so there is no new board.";

@@ -14,22 +14,23 @@ let rivals = [];
 let earlier = []; // the last curves that were shown, which a plot of the mask alone keeps behind it
 let pinned = {};
 let chosen = "response";
-let choose;
+let ofRivals;
 
-/** `onChoose(name)` is called with a structure that is clicked in the Structures tab. */
-export function setUp(onChoose) {
-  choose = onChoose;
+/** `actions` are those of the Structures tab; see rivals.js. */
+export function setUp(actions) {
+  ofRivals = actions;
   $("tabs").addEventListener("click", ({ target }) => {
     chosen = target.dataset.plot ?? chosen;
     draw();
   });
 }
 
-/** `markup` has a plot for each tab that can be shown; the response stands in for the others. */
+/** `markup` has a plot for each tab that can be shown, and the response stands in for the others.
+ * `ofFamilies` are the cards of the Structures tab. */
 export function show(markup, ofFamilies = []) {
   const before = curvesOf(plots.response);
   if (before.length || !markup.response) earlier = markup.response ? before : [];
-  [plots, rivals] = [markup, ofFamilies];
+  [plots, rivals] = [ofFamilies.length ? { ...markup, structures: "" } : markup, ofFamilies];
   $("figure").classList.remove("stale");
   draw();
 }
@@ -65,7 +66,7 @@ function draw() {
     tab.hidden = tab.disabled && OF_FEW_SPECS.includes(tab.dataset.plot);
   }
   $("figure").innerHTML = plots[name] ?? "";
-  if (name === "structures" && rivals.length) $("figure").replaceChildren(cards(rivals, choose));
+  if (name === "structures" && rivals.length) $("figure").replaceChildren(...cards(rivals, ofRivals));
   const area = $("figure").querySelector(".area");
   if (area) {
     const hasCurves = area.querySelector("[data-label]");

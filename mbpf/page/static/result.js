@@ -14,7 +14,7 @@ let actions;
 let concluded = null; // the result that is on screen
 
 /** `restore(state)` goes back to the pinned result, `unpinned()` is called when it is removed, and
- * `choose(name)` with a structure that is clicked in the Structures tab. */
+ * `rivals` has the actions of the Structures tab. */
 export function setUp(callbacks) {
   actions = callbacks;
   $("restore").addEventListener("click", () => actions.restore(pinned.state));
@@ -23,7 +23,7 @@ export function setUp(callbacks) {
     actions.unpinned();
   });
   board.setUp();
-  plot.setUp(actions.choose);
+  plot.setUp(actions.rivals);
   showPinned();
 }
 

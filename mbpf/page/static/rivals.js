@@ -4,20 +4,36 @@ import { element } from "./dom.js";
 
 const PICTURE = { width: 120, height: 96 }; // px that the largest board may take
 
-/** Returns a card for each of the `rivals` of views.py. `choose(structure)` is called with one that is clicked. */
-export function cards(rivals, choose) {
-  const sizes = rivals.map(({ size }) => size).filter(Boolean);
-  const scale = Math.min(...sizes.flatMap(([x, y]) => [PICTURE.width / x, PICTURE.height / y]));
-  return element("div", { id: "rivals" }, ...rivals.map((rival) => card(rival, scale, choose)));
+/** Returns the tab's content for the `rivals` of views.py: a card for each board, and a line for each other
+ * family. A click calls `actions.show(structure)` on a card, and `actions.design(structure)` in a line. */
+export function cards(rivals, actions) {
+  const drawn = rivals.filter(({ size }) => size);
+  const scale = Math.min(...drawn.flatMap(({ size: [x, y] }) => [PICTURE.width / x, PICTURE.height / y]));
+  return [
+    element("div", { id: "rivals" }, ...drawn.map((rival) => card(rival, scale, actions.show))),
+    ...rivals.filter(({ size }) => !size).map((rival) => line(rival, actions.design)),
+  ];
 }
 
-function card({ structure, outcome, figures, picture, size, shown }, scale, choose) {
+function card({ structure, outcome, figures, picture, size, shown }, scale, show) {
   const frame = element("span", { className: "picture", innerHTML: picture });
-  if (size) frame.firstElementChild.style = `width:${scale * size[0]}px;height:${scale * size[1]}px`;
+  frame.firstElementChild.style = `width:${scale * size[0]}px;height:${scale * size[1]}px`;
   const lines = Object.entries(figures).map(([name, value]) =>
     element("span", { className: "figure" }, element("small", {}, name), " ", value),
   );
-  const properties = { disabled: !size, ariaPressed: shown, onclick: () => shown || choose(structure) };
+  const properties = { ariaPressed: shown, onclick: () => shown || show(structure) };
   const title = element("b", {}, structure);
-  return element("button", properties, title, size ? frame : "", ...lines, element("small", {}, outcome));
+  return element("button", properties, title, frame, ...lines, element("small", {}, outcome));
+}
+
+function line({ structure, outcome, serves }, design) {
+  const title = `Write structure: ${structure} into the spec. Undo comes back here.`;
+  const button = element("button", { title, onclick: () => design(structure) }, "Design it");
+  return element(
+    "p",
+    { className: "undrawn" },
+    element("b", {}, structure),
+    ` ${outcome}. `,
+    serves ? button : "",
+  );
 }

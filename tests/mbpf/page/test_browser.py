@@ -196,6 +196,17 @@ def drop(page, files):
     )
 
 
+def middle_of(stroke):
+    """Returns where the middle of a line of the board's picture is on the screen."""
+    return stroke.evaluate(
+        """line => {
+            const middle = line.getPointAtLength(line.getTotalLength() / 2);
+            const { x, y } = middle.matrixTransform(line.getScreenCTM());
+            return [x, y];
+        }"""
+    )
+
+
 def drag(page, part, to):
     """From the middle of a handle to a label of one of the plot's axes."""
     axis, text = to
@@ -283,14 +294,7 @@ def test_the_board_zooms_and_gives_a_lines_dimensions(page):
     Path("small.yaml").write_text(SMALL)
     line = next(d for d in mbpf.design("small.yaml", model="circuit").dimensions if d.name == "W12/L12")
     link = page.locator('[data-dimension^="W12"]')
-    x, y = link.evaluate(
-        """line => {
-            const middle = line.getPointAtLength(line.getTotalLength() / 2);
-            const { x, y } = middle.matrixTransform(line.getScreenCTM());
-            return [x, y];
-        }"""
-    )
-    page.mouse.move(x, y)
+    page.mouse.move(*middle_of(link))
     expect(page.locator("#dimension")).to_contain_text(f"W12 = {line.width_mm:.3f} mm")
     scale = "line => line.getScreenCTM().a"
     before = link.evaluate(scale)
@@ -496,19 +500,35 @@ def test_tabs_that_are_opened_and_closed_leave_this_ones_board(page, browser, se
     assert page.request.post(f"{server.address}file", data=asked, headers={"X-Tab": "tests"}).ok
 
 
-def test_structures_are_compared_in_a_table_and_side_by_side(page):
-    write(page, "bands: 1.40-1.44 GHz\norder: 2\nreturn_loss: 12 dB\n")
-    page.get_by_label("Structure").select_option("auto")
+def test_structures_stand_side_by_side_and_a_click_shows_that_board(page):
+    text = "bands: 1.40-1.44 GHz\norder: 2\nreturn_loss: 12 dB\nstructure: auto\n"
+    write(page, text)
     press(page, "Structures")
-    expect(page.locator("#figure")).to_contain_text("chosen")
+    chosen, hairpin = (page.locator("#rivals button", has_text=word) for word in ("chosen", "hairpin"))
+    expect(chosen).to_have_attribute("aria-pressed", "true")
+    figures = page.locator("#figures .now").all_text_contents()
     press(page, "Pin")
-    press(page, "hairpin")
-    reads(page, re.compile("structure: hairpin"))
-    finished(page, "Preview")
-    scales = page.locator("#copper svg > path:first-of-type").evaluate_all(
-        "paths => paths.map(path => path.getScreenCTM().a)"
-    )
-    assert scales == pytest.approx(2 * scales[:1], rel=1e-3)
+    hairpin.click()
+    expect(hairpin).to_have_attribute("aria-pressed", "true")
+    reads(page, text)
+    size = page.locator("#figures .now", has_text="×").inner_text().removesuffix(" mm")
+    expect(hairpin).to_contain_text(size)
+    assert offered(page, ".csv").suggested_filename == "small-hairpin-preview.csv"
+    for pictures in ("#copper svg", "#rivals svg"):
+        scales = page.locator(f"{pictures} > path:first-of-type").evaluate_all(
+            "paths => paths.map(path => path.getScreenCTM().a)"
+        )
+        assert len(scales) > 1 and scales == pytest.approx(len(scales) * scales[:1], rel=1e-2)
+
+    gap = page.locator('#copper > svg > [data-dimension^="Gap"]').first
+    x, y = middle_of(gap)
+    for aside in (-3, 3):  # px, and well away from the mark across the gap
+        page.mouse.move(x + aside, y + 15)
+        expect(page.locator("#dimension")).to_have_text(gap.get_attribute("data-dimension"))
+
+    chosen.click()
+    expect(chosen).to_have_attribute("aria-pressed", "true")
+    assert page.locator("#figures .now").all_text_contents() == figures
 
 
 def test_a_measurement_waits_for_its_design_and_a_wrong_file_replaces_nothing(page, first):

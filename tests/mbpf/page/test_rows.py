@@ -285,7 +285,7 @@ def test_channels_in_any_form_take_each_kind_of_edit(text):
     ("text", "path", "value", "said"),
     [
         (TWO, ("substrate", "name"), "FR-4", "The height went from 0.508 mm to 1.6 mm"),
-        (TWO + "vswr: 1.2\nreturn_loss: 9", ("return_loss",), "15", "vswr: 1.2 in the YAML is stricter"),
+        (TWO + "vswr: 1.2\nreturn_loss: 9", ("return_loss",), "15", "vswr: 1.2, which is stricter.* 20.8 dB"),
         (TWO, ("bands", '[2, "5", "6", 1]'), None, "One change was left out"),
         (
             "channels: [2-2.2, {bands: 3-3.2, rejection: 30 dB at 2 GHz}]",
