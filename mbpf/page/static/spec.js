@@ -130,8 +130,8 @@ async function readUntilSteady() {
       listeners.answered();
       state.complete(asked, { text: reply.text, edits: [] });
       read = { state: asked, axes, reply };
-      if (axes) listeners.dragged(reply);
       if (asked === state.now()) show(reply); // the form's ids must be those of the state's text
+      if (axes) listeners.dragged(reply);
     }
   } catch (error) {
     if (error.gone) retry();
