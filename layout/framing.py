@@ -42,7 +42,7 @@ class Framing:
         """The x of the board's left and right edges, as far as the feeds decide them."""
         frame, pins = self.frame, self.drawing.pins
         least = self.launch.shortest_feed + _PLAIN_FEED * max(frame.fringe, 1)
-        clear = borders(frame, self.launch, max(self.side_margin, frame.margin)).sides
+        clear = borders(frame, self.launch, self.side_margin).sides
         reaches: dict[complex, list[Any]] = {-1: [], 1: []}
         least = np.maximum(least, frame.rules.edge_margin - self.widest)
         for pin, setback in zip(pins, self.setbacks, strict=True):

@@ -50,12 +50,13 @@ class Draft(ABC):
         """Return the draft on a board; None if it fits none."""
 
 
-def drafting_tuner(goal: Goal, model: Model, up_to: float = np.inf, more_shift: float = 0.0) -> Tuner:
-    """Return the tuner for the nominal board, on the part of the widened mask below `up_to` GHz."""
-    mask = mask_for(
-        goal, guard=goal.spec.guard, shift=(expected_shift(goal.spec) + more_shift) * goal.centred
-    )
-    return Tuner(model, _below(mask, up_to))
+def drafting_tuner(goal: Goal, model: Model, up_to: float = np.inf, shift: float | None = None) -> Tuner:
+    """Return the tuner for the nominal board, on the part of the widened mask below `up_to` GHz.
+
+    The mask is wider by the share `shift`, which by default is the expected one under `yield`.
+    """
+    shift = expected_shift(goal.spec) * goal.centred if shift is None else shift
+    return Tuner(model, _below(mask_for(goal, guard=goal.spec.guard, shift=shift), up_to))
 
 
 def centring_tuner(

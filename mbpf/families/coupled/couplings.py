@@ -14,7 +14,10 @@ from mbpf.synthesis.network import scattering
 
 _ZERO_BEYOND = 1.08  # times the Ω of the nearest rejection line, so that the notch lies just inside it
 _ZERO_RANGE = (1.4, 4.0)  # Ω; a nearer zero leaves a low lobe beyond it, and a farther one does little
-_WITHIN_TUNING = 14.0  # dB by which the taps' zeros and stray couplings may deepen a skirt of the ideal row
+# The dB by which the taps' zeros and stray couplings may deepen a skirt of the ideal row: for one
+# passband, and
+# for several.
+_WITHIN_TUNING = (14.0, 18.0)
 _ACROSS = np.cos(np.linspace(0, np.pi, 17))  # the points of a band at which its ripple is taken
 _EVENINGS, _MOST_GROWTH = 6, 3.0  # rounds of evening out the ripples, and the largest ratio that one mends
 
@@ -75,7 +78,7 @@ def near_margin(goal: Goal, count: int) -> float:
     for line in goal.lines:
         f = np.linspace(max(line.low, line.high / 10), line.high, 9)
         s = scattering(found.matrix, (f / found.centre - found.centre / f) / found.width)
-        margins.append(decibels(s[:, 1, 0]).min() + _WITHIN_TUNING - line.at_least)
+        margins.append(decibels(s[:, 1, 0]).min() + _WITHIN_TUNING[len(goal.passbands) > 1] - line.at_least)
     return float(min(margins))
 
 

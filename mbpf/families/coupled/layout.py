@@ -67,7 +67,7 @@ class CoupledLayout(PartsLayout):
             drawing,
             self.frame,
             self.mm[FEED],
-            self.mm[SIDE],
+            max(self.mm[SIDE], self.frame.margin),
             end_margin,
             (setback, setback),
             taps.stations(size)[-1] - bulge,

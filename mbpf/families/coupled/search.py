@@ -20,7 +20,7 @@ from mbpf.families.coupled.taps import MOST_TRAPS, is_trap
 from mbpf.families.coupled.template import Template
 from mbpf.families.family import Candidate, Pending, Search
 from mbpf.families.parts.draft import WORTH_SOLVING, PartsDraft, tuned
-from mbpf.families.parts.family import cost_of, entries_for, finished, noted
+from mbpf.families.parts.family import cost_of, entries_for, finished, noted, shortfall
 from mbpf.models.capacitances import with_makeable_capacitances
 from mbpf.requirements.goal import Goal
 from mbpf.requirements.plan import STRICT, Plan, free_plans
@@ -95,7 +95,7 @@ class Choices:
         draft, near_holds = self._drafted(choice)
         draft = finished(draft, self.search) if near_holds else noted(draft, self.search)
         rank = near_holds, draft.margin
-        if draft.margin < 0:
+        if shortfall(draft):
             yield from self._pending(self._trapped(choice, draft.worst_at) * near_holds, rank)
             if rank > (to_beat[0], to_beat[1] + _GAIN):
                 yield from self._pending(self._others(choice, draft.worst_at), rank)

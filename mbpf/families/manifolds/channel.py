@@ -32,7 +32,7 @@ _MANIFOLD_LOSS = 0.2  # dB of a band's limit on loss that are left for the manif
 _STEPS = (2.5, 1.2, 4.5)  # substrate heights by which stepped strips' ends are wider, in the order of trying
 _MOST_STRIPS = 7
 _MOST_TRIES = 7  # of counts, widths and shapes, for one channel
-_NEAR_ENOUGH = 0.0  # dB of margin
+_NEAR_ENOUGH = 0.3  # dB of margin
 _PER_STRIP = 0.5  # dB of margin that a strip more must gain
 _LOSSY = 0.8  # of its limit, from which a channel's loss is what holds it back
 

@@ -32,7 +32,7 @@ _MEANINGS = MEANINGS | {
 }
 
 # In substrate heights: nearer than these, lines couple more than the field solver's tuning can make up for.
-LEAST_CLEARANCE, LEAST_BRANCH = 3.0, 3.0
+LEAST_CLEARANCE, LEAST_BRANCH = 3.0, 2.5
 _LEAD = 2.0  # substrate heights of thin line from a lone channel to its feed
 _END_MARGIN = 1.5  # substrate heights from the top and bottom edges, which only the strips' ends come near
 _MANIFOLD_WIDTHS = (0.35, 1.3)  # of the feed's
@@ -115,7 +115,12 @@ class ManifoldLayout(PartsLayout):
             inner + self.spec.port_count - len(through),
         )
         return Framing(
-            whole, self.frame, self.mm[FEED], self.mm[SIDE], _END_MARGIN * self.frame.fringe, setbacks
+            whole,
+            self.frame,
+            self.mm[FEED],
+            max(self.mm[SIDE], self.frame.rules.edge_margin + max(self.frame.rules.etch, 0)),
+            _END_MARGIN * self.frame.fringe,
+            setbacks,
         )
 
     def _stacked(self, size: Dimensions) -> list[tuple[Channel, Drawing, Any]]:

@@ -17,7 +17,7 @@ from mbpf.families.manifolds.channel import Drafted, Options, StripOptions, shar
 from mbpf.families.manifolds.layout import LEAST_CLEARANCE, ManifoldLayout
 from mbpf.families.manifolds.stacks import starts
 from mbpf.families.parts.draft import WORTH_SOLVING, PartsDraft, tuned
-from mbpf.families.parts.family import cost_of, entries_for, finished, noted
+from mbpf.families.parts.family import cost_of, entries_for, finished, noted, shortfall
 from mbpf.models import microstrip
 from mbpf.requirements.drift import Edges
 from mbpf.requirements.goal import Goal
@@ -27,10 +27,10 @@ from mbpf.spec import Spec
 _MOST_STARTS = 8  # stacks that are tuned for one set of channels
 _STARTS_BEFORE_BLAME = 2
 _PER_START = 0.25  # what each further stack adds to the cost in the queue
-_PER_DB_SHORT = 0.15  # and each dB by which the best of them has missed
+_PER_DB_SHORT, _MOST_SHORT = 0.3, 3.0  # and each dB, up to so many, by which the best of them falls short
 _BETTER_CHANNEL = 0.4  # the cost of turning to other channels
 _STEPPED_LENGTH = 0.78  # of a straight strip's
-_WIDTH_IN_HEIGHTS, _WIDTH_BESIDES = 18, 8.0  # a board of three strips is about so many heights and mm wide
+_WIDTH_IN_HEIGHTS, _WIDTH_BESIDES = 12, 8.0  # a board of three strips is about so many heights and mm wide
 
 _Entries = Iterator[Candidate | Pending]
 
@@ -113,8 +113,8 @@ class _Stacks:
             noted(draft, search)
         best = max(self._tuned, key=lambda draft: draft.margin)
         cost += _PER_START
-        yield from self.next_start(cost + _PER_DB_SHORT * max(-best.margin, 0))
-        if best.margin < 0 and len(self._tuned) >= min(_STARTS_BEFORE_BLAME, len(self._starts)):
+        yield from self.next_start(cost + _PER_DB_SHORT * min(shortfall(best), _MOST_SHORT))
+        if shortfall(best) and len(self._tuned) >= min(_STARTS_BEFORE_BLAME, len(self._starts)):
             yield from self._better(best.worst_at, cost)
 
     def _better(self, at: float, after: float) -> Iterator[Pending]:

@@ -50,7 +50,7 @@ def starts(
         stack, slot = stacks[number]
         layout = ManifoldLayout(goal.spec, mm, stack, slot, order)
         if goal.spec.port_count == 2:  # then only manifolds run along the sides, and they do not resonate
-            mm[SIDE] = layout.frame.margin
+            mm[SIDE] = 1.5 * layout.frame.fringe
         tightest = replace(layout, mm={name: mm.get(name, 0.001) for name in layout.names()}).within_bounds()
         found.append(_best_spacing(goal, tightest, random))
         budget.charge(_WORK * len(channels))

@@ -1,5 +1,6 @@
 """Tuning a filter of parts in the circuit model: from its start to a draft that is worth a field solve."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -19,7 +20,9 @@ WORTH_SOLVING = -1.2  # dB; the circuit model's margin is right to about this mu
 
 _AIM = 1.5  # dB to spare, for the radiation and stray coupling that the field solver will add
 _FOR_MADE_BOARDS = 1.0  # dB more under `yield`, for the errors that do not just shift the response
-_MORE_SHIFT = 0.25  # of the expected shift: the boards that the field model centres on stray so much further
+# Shares of the expected shift and of the tolerances on loss. The worst of each seldom meet on one board.
+_OF_THE_SHIFT, _OF_THE_LIMITS = 0.85, 0.4
+_KEPT = 0.3  # of its aim, a draft has reached when the tuner stops; with less it has nothing to spend
 _RADIUS = 8  # of the parameters' scales: lengths within 25 % of the start, and gaps within five times
 
 
@@ -78,7 +81,7 @@ def economised(draft: PartsDraft, budget: Budget) -> PartsDraft:
     That widens the passbands, so it is done only where the spec's own lines, and no skirts, bound them.
     """
     goal, layout = draft.goal, draft.tuned
-    if goal.plan.skirts or goal.skirts or draft.margin < 0:
+    if goal.plan.skirts or goal.skirts or draft.margin < _KEPT * _aim(goal):
         return draft
     budget.charge(2 * _work(layout))
     tuner = replace(_tuner(goal, layout), outline=layout.outline(goal))
@@ -87,14 +90,20 @@ def economised(draft: PartsDraft, budget: Budget) -> PartsDraft:
 
 
 def _tuner(goal: Goal, layout: PartsLayout, up_to: float = np.inf) -> Tuner:
-    """Return the tuner for a mask that is wide enough to stand in for made boards.
+    """Return the tuner for a mask that stands in for made boards: wider, and with less loss allowed.
 
-    A drill that is off its place lengthens every other strip and shortens the rest.
+    A drill that is off its place lengthens every other strip and shortens the rest, which adds to the shift.
     """
-    spec = goal.spec
+    spec, tolerances = goal.spec, goal.spec.tolerances
+    if not goal.centred:
+        return drafting_tuner(goal, layout.model, up_to)
     quarter = microstrip.C0 / goal.band[1] / np.sqrt(spec.substrate.er) / 4
-    by_drill = layout.shorted * spec.tolerances.via_position / quarter / 2
-    return drafting_tuner(goal, layout.model, up_to, more_shift=_MORE_SHIFT * expected_shift(spec) + by_drill)
+    by_drill = layout.shorted * tolerances.via_position / quarter
+    lossier = 1 + _OF_THE_LIMITS * (tolerances.loss_tangent + tolerances.copper_loss) / 2
+    for number, limit in enumerate(spec.levels("insertion_loss")):
+        spec = spec.with_level("insertion_loss", limit / lossier, number) if limit else spec
+    shift = math.hypot(_OF_THE_SHIFT * expected_shift(spec), by_drill)
+    return drafting_tuner(replace(goal, spec=spec), layout.model, up_to, shift)
 
 
 def _draft(goal: Goal, layout: PartsLayout, tuner: Tuner, found: Screening) -> PartsDraft:

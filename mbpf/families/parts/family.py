@@ -15,11 +15,13 @@ from mbpf.families.parts.layout import PartsLayout
 from mbpf.spec import Spec
 from mbpf.spec.entry import Entry, Whole
 from mbpf.spec.fault import Fault
+from mbpf.tuning.draft import Draft
 
 HEAD_START = 0.1  # of a cost: a board that is being tuned keeps its turn unless it is half a dB short
 
 _AREA_PER_COST = 1.2  # the factor of area that costs 1 in the queue, which is about what an order more adds
-_PER_DB_SHORT = 1.0  # the cost of each dB by which a draft misses
+_PER_DB_SHORT = 2.0  # the cost of each dB of a draft's `shortfall`
+_FOR_THE_YIELD = 0.9  # dB that a draft needs on its widened mask, for its made boards to have their yield
 
 _Layout = TypeVar("_Layout", bound=PartsLayout)
 
@@ -57,6 +59,11 @@ def cost_of(area: float) -> float:
     return math.log(area) / math.log(_AREA_PER_COST)
 
 
+def shortfall(draft: Draft) -> float:
+    """Return the dB by which a draft falls short of one whose board is likely to meet the spec."""
+    return max(_FOR_THE_YIELD * draft.goal.centred - draft.margin, 0)
+
+
 def finished(draft: PartsDraft, search: Search) -> PartsDraft:
     """Return a tuned draft as it would be built, and tell the search of it."""
     return noted(economised(draft, search.budget), search)
@@ -81,7 +88,7 @@ def entries_for(
     """
     if draft.margin < WORTH_SOLVING:
         return ()
-    cost = cost_of(draft.tuned.area) + _PER_DB_SHORT * max(-draft.margin, 0)
+    cost = cost_of(draft.tuned.area) + _PER_DB_SHORT * shortfall(draft)
     if (layout := draft.layout()) is None:
         search.unplaced += [draft] * (draft.margin >= 0)
         return others(draft.worst_at, cost)
