@@ -14,7 +14,7 @@ from mbpf.families.coupled.template import Gap, Resonator, Sketch, Tap, Template
 class Pair(Template):
     """Two straight half-wave strips, one half a length above the other."""
 
-    name, noun, orders = "pair", "strips", (2,)
+    name, noun, counts = "pair", "strips", (2,)
     meanings = {"L": "Strip", "T": "Tap, from the strip's middle"}  # noqa: RUF012
 
     def outline(self, count, width, wave, frame):
@@ -34,7 +34,7 @@ class Pair(Template):
 
 @pytest.fixture
 def listed(monkeypatch):
-    monkeypatch.setitem(sys.modules, "pair_family", SimpleNamespace(FAMILY=Coupled(Pair())))
+    monkeypatch.setitem(sys.modules, "pair_family", SimpleNamespace(FAMILY=Coupled((Pair(),))))
     monkeypatch.setitem(FAMILIES, "pair", "pair_family")
 
 

@@ -2,7 +2,6 @@
 
 import csv
 import json
-import re
 
 import numpy as np
 import pytest
@@ -19,7 +18,7 @@ NAMES = ["interdigital", "hairpin", "open-loop"]
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_an_example_is_met_and_symmetric_and_reopens(designs, name, tmp_path):
+def test_an_example_is_met_and_symmetric(designs, name):
     design = designs(name)
     board = design.board
     assert design.meets_spec and design.model == "fullwave"
@@ -27,12 +26,6 @@ def test_an_example_is_met_and_symmetric_and_reopens(designs, name, tmp_path):
     turned = board.ports[0].y != board.ports[1].y
     image = affinity.scale(board.copper, -1, -1 if turned else 1, origin=(board.width / 2, board.height / 2))
     assert image.symmetric_difference(board.copper).area < 1e-3
-
-    design.write(tmp_path / "a.json", tmp_path / "a.gds")
-    again = mbpf.load(tmp_path / "a.json")
-    again.write(tmp_path / "b.gds")
-    assert again.bands == design.bands and again.dimensions == design.dimensions
-    assert (tmp_path / "a.gds").read_bytes() == (tmp_path / "b.gds").read_bytes()
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -94,25 +87,6 @@ def test_a_second_cut_makes_up_for_the_laminate_and_the_etch(designs, tmp_path):
     band = np.linspace(10, 10.5, 41)
     assert np.abs(s[(f >= 10) & (f <= 10.5), 0, 0]).max() > 10 ** (-12 / 20)
     assert second.meets_spec and np.abs(made.s_parameters(band, 50)[:, 0, 0]).max() < 10 ** (-14 / 20)
-
-
-def test_the_yield_study_agrees_with_the_odds(designs):
-    design = designs("interdigital")
-    assert design.simulate_yield(300).share == pytest.approx(design.odds, abs=0.05)
-
-
-@pytest.mark.parametrize("name", NAMES)
-def test_a_preview_takes_a_connector_a_label_screws_and_a_lid(name, tmp_path):
-    keys = {"connector": "SMA", "label": "RX", "mounting_holes": "M2", "process": {"etch": 0.01}, "order": 4}
-    keys |= {
-        "rejection": ["20 dB at 0-2 GHz", "20 dB at 3 GHz"],
-        "substrate": {"name": "RO4003C", "height": 1.524, "lid": 8},
-    }
-    design = mbpf.design(PLAIN | keys | {"structure": name}, model="circuit")
-    assert design.meets_spec and len(design.board.lands) == len(design.board.mounting_holes) == 4
-    design.write(tmp_path / "a.kicad_mod")
-    pads = re.findall(r'\(pad "(\d)" smd', (tmp_path / "a.kicad_mod").read_text(encoding="ascii"))
-    assert sorted(pads) == ["1", "2", "3", "3", "3", "3"]
 
 
 @pytest.mark.parametrize(

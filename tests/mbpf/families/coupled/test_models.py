@@ -20,7 +20,7 @@ from mbpf.tuning.field_model import FieldModel
 def start(name, order, **keys):
     spec = {"bands": ["2.9-3.1 GHz"], "order": order, "return_loss": 15, "structure": name}
     goal = goal_for(read_spec(spec | {"substrate": {"name": "RO4003C", "height": 0.813}} | keys), order)
-    return goal, synthesised(goal, outlined(family_named(name).template, goal, 1.5))
+    return goal, synthesised(goal, outlined(family_named(name).templates[0], goal, order, 1.5))
 
 
 def passband(f, s):
@@ -34,7 +34,7 @@ def test_the_couplings_are_the_textbook_ones():
     """Hong and Lancaster, section 5.2.2: five poles, 0.1 dB of ripple, a bandwidth of 20 % at 2 GHz."""
     half = np.hypot(1, 0.1)
     spec = read_spec({"bands": [[2 * (half - 0.1), 2 * (half + 0.1)]], "order": 5, "ripple": 0.1})
-    found = couplings_for(goal_for(spec, 5), cross_coupled=False)
+    found = couplings_for(goal_for(spec, 5), 5, cross_coupled=False)
     assert found.external_q == pytest.approx(5.734, abs=0.002)
     assert np.diag(found.coefficients, 1) == pytest.approx([0.160, 0.122, 0.122, 0.160], abs=0.001)
 
@@ -42,7 +42,7 @@ def test_the_couplings_are_the_textbook_ones():
 @pytest.mark.parametrize("order", [2, 3, 5])
 def test_one_row_of_resonators_passes_two_bands(order):
     goal = goal_for(read_spec({"bands": ["1.2-1.24 GHz", "1.54-1.6 GHz"], "order": order}), order)
-    found = couplings_for(goal, cross_coupled=False)
+    found = couplings_for(goal, 2 * order, cross_coupled=False)
 
     def loss(f, row):
         return decibels(
