@@ -204,9 +204,7 @@ def main() -> None:
         f"longest {max(seconds):.0f} s, most memory {max(run.megabytes for run in runs):.0f} MB."
     )
     if ratios:
-        print(
-            f"Of the {len(ratios)} that both meet, the median area is {np.median(ratios):.2f} of the release's."
-        )
+        print(f"Both meet {len(ratios)}, on a median of {np.median(ratios):.2f} of the release's area.")
 
 
 if __name__ == "__main__":

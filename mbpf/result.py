@@ -10,7 +10,7 @@ import numpy as np
 from layout.board import Board
 from mbpf import __version__
 from mbpf.arrays import Complexes, Floats
-from mbpf.cautions import cautions, differences
+from mbpf.cautions import HEAVY_LOSS, cautions, differences, unlimited_loss
 from mbpf.errors import BoardError
 from mbpf.history import Cut
 from mbpf.requirements.goal import Goal
@@ -211,6 +211,18 @@ class Result:
 
     @property
     def meets(self) -> bool:
+        """Whether the board `holds` its spec, and its passbands lie on the bands."""
+        return self.holds and not self.displaced
+
+    @property
+    def displaced(self) -> list[str]:
+        """A sentence for each band that lies on a skirt, where dissipation alone gives it its return loss."""
+        if not self.placed or unlimited_loss(self.goal, self.verdict) <= HEAVY_LOSS or not self.passbands:
+            return []
+        return self.passbands.displaced(self.goal, self.verdict)
+
+    @property
+    def holds(self) -> bool:
         """Whether the nominal board holds the mask, and the spec's `yield` of made boards do."""
         wanted = self.spec.yield_ if self.placed else None
         return self.verdict.meets and (not wanted or (self.odds is not None and self.odds.share >= wanted))
@@ -218,7 +230,7 @@ class Result:
     @property
     def misses(self) -> list[str]:
         """Where the spec is missed, and by how much."""
-        texts, wanted = self.verdict.misses(self.goal), self.spec.yield_
+        texts, wanted = self.verdict.misses(self.goal) + self.displaced, self.spec.yield_
         if wanted and self.odds and self.odds.share < wanted:
             texts.append(f"The yield is {100 * self.odds.share:.3g} %, where {100 * wanted:g} % is asked.")
         elif wanted and self.placed and not self.odds:

@@ -84,6 +84,12 @@ class Mask:
             margins[..., part.where] = np.minimum(margins[..., part.where], part.margins(terms))
         return margins
 
+    def as_asked(self, point: int) -> float:
+        """Return a point's frequency, moved back into the user's own range if the mask was widened."""
+        in_band = self.band[point] >= 0
+        own = self.goal.spec.bands[self.band[point]] if in_band else self.goal.stops[self.stop[point]]
+        return float(np.clip(self.f[point], own.low, own.high))
+
     def at(self, points: Indices) -> "Mask":
         """Return the mask at these points alone, which must be in rising order.
 

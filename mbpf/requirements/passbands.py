@@ -11,7 +11,7 @@ from mbpf.arrays import Flags, Floats, Indices
 from mbpf.requirements.goal import Goal
 from mbpf.requirements.grids import along_line
 from mbpf.requirements.mask import dips
-from mbpf.requirements.verdict import closer, least_loss_to_an_output
+from mbpf.requirements.verdict import Verdict, closer, least_loss_to_an_output
 from mbpf.simulator import Response, decibels
 
 EDGE_LEVELS = (3.0, 20.0)  # dB below a band's least loss
@@ -25,6 +25,7 @@ _HARMONIC = 1.7  # times the lowest edge, from which lines pass again by their n
 _RISE = 1.0  # dB by which S21 must come back up for its skirt to have ended
 _BETWEEN_POINTS = 4.0  # dB; a resonance between two points of `along_line` is 3 dB above them at the most
 _DRIFT = 0.03  # of its frequency, by which a line is widened: what it stops will move as the board is retuned
+_BESIDE = 3.0  # dB by which a peak beside a band must top it, for the band to count as lying on a skirt
 _OF_A_GAP = 0.42  # is left for the skirt on each side of a line that stops a whole gap
 
 Range = tuple[float | None, float | None]  # GHz; None where S21 never falls so far within the sweep
@@ -63,6 +64,17 @@ class Passbands:
         if parts := [part for part in self.unasked if part.band is None and _is_harmonic(goal, part)]:
             texts.append(f"Harmonic passbands: {_listed(goal, parts)}. {self._advice(goal, parts)}")
         return texts
+
+    def displaced(self, goal: Goal, verdict: Verdict) -> list[str]:
+        """Return a sentence for each band whose passband peaks beside it, well above the band itself."""
+        return [
+            f"Band {part.band + 1} ({goal.spec.bands[part.band]}) lies on its passband's skirt: the peak is "
+            f"at {goal.rounded(part.worst_at)} GHz, and {centre - part.loss:.1f} dB higher. The band is too "
+            "narrow for this laminate's loss. Lower the order, or use a laminate with less loss."
+            for part in self.unasked
+            if part.band is not None
+            and (centre := verdict.bands[part.band].insertion_loss) > part.loss + _BESIDE
+        ]
 
     def _far_wider(self, goal: Goal) -> list[str]:
         return [
@@ -172,6 +184,11 @@ def _unasked(
                 apart[run] = False
                 break
     found += [(run, None) for run in _runs(apart)]
+    for number, (points, ((low, high), *_)) in enumerate(zip(inside, edges, strict=True)):
+        passband = np.flatnonzero((f > (low or 0)) & (f < (high or np.inf)))
+        peak = passband[loss[passband] < loss[points].min() - _BESIDE]
+        if len(peak) and not any(np.isin(peak, others).any() for others in inside):
+            found = [entry for entry in found if entry[1] != number] + [(peak, number)]
     for run, band in sorted(found, key=lambda entry: entry[0][0]):
         worst = run[loss[run].argmin()]
         yield Unasked(float(f[run[0]]), float(f[run[-1]]), float(loss[worst]), float(f[worst]), band)

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 MAX_SOLVES = 12
 PATIENCE = 3
-_PER_DB_SHORT = 0.2  # of an order, for each dB by which the model predicts a miss
+_PER_DB_SHORT = 0.2  # the least cost of each dB by which the model predicts a miss
 _MOST_SHORT = 6.0  # dB; a wider miss only says that the board is beyond the reach of one step
 _CLEAR_MISS = -0.1  # dB
 _GAIN = 0.15  # dB by which a prediction must beat the earlier ones to count as progress
@@ -55,7 +55,9 @@ class Attempt:
 
     @property
     def surcharge(self) -> float:
-        return _PER_DB_SHORT * min(max(-self.steps[-1].reachable, 0), _MOST_SHORT)
+        """The cost of the miss that the last step predicted, which is the higher the surer the model is."""
+        short = min(max(-self.steps[-1].reachable, 0), _MOST_SHORT)
+        return short * max(_PER_DB_SHORT, 1 / self.layout.doubt)
 
     def advance(self, trial: "Trial", budget: Budget) -> bool:
         """Takes note of the solved `layout`, and steps on to the next one. False if there is to be none."""

@@ -1,31 +1,30 @@
 """From a board that meets the spec to one that loses less.
 
-The loss is made a limit like any other, and that limit is lowered: first in the quick model, where another
+The loss is made a limit like any other, and that limit is lowered: first in the circuit model, where another
 start may do better, and then on the solved board.
 """
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from mbpf.families import family_named
-from mbpf.families.family import Candidate, Search
 from mbpf.requirements.goal import Goal
 from mbpf.requirements.mask import mask_for
-from mbpf.requirements.measures import INSERTION_LOSS
 from mbpf.result import Result
 from mbpf.search.designer import Designer, Interrupted
+from mbpf.search.tightening import tightened
 from mbpf.simulator import decibels
 from mbpf.tuning.budget import LEAST_LOSS, Budget
 from mbpf.tuning.tuner import sample_for
 
-_HALVINGS = 5  # of the loss so far, in the quick model: that finds the least to 3 % of it
+_HALVINGS = 5  # of the loss so far, in the circuit model: that finds the least to 3 % of it
 _SPARE = 0.3  # dB of margin that a draft must have, for its drawn board to have a chance
 _FOR_THE_BOARD = 1.1  # times a draft's loss, for the bends and the radiation that its drawn board adds
 _WORTH_A_SEARCH = 0.9  # of the loss so far
-# Shares of the loss so far, on a solved board: the first limit that is tried, the least by which one that is
-# out of reach is raised, and the highest that is worth a field solve.
-_FIRST_CUT, _LEAST_RISE, _WORTH_A_SOLVE = 0.8, 0.04, 0.95
+# Shares of the loss so far: the least that tuning a solved board may leave, and a gain not worth a solve.
+_DEEPEST_CUT, _NEAR_ENOUGH = 0.6, 0.08
 _SAME_SIZE = 1.02  # of the area
 
 
@@ -36,7 +35,7 @@ def with_less_loss(result: Result, designer: Designer) -> Result:
     keeps_size = spec.max_size == "smallest"
 
     def better(found: Result | None) -> Result:
-        """Judged by the spec as it was written."""
+        """Return whichever loses less, of this board and the best so far, judged by the spec as written."""
         if not (found and found.verdict.meets and found.verdict.worst_loss < best.verdict.worst_loss):
             return best
         if keeps_size and found.layout.area > _SAME_SIZE * result.layout.area:
@@ -48,7 +47,14 @@ def with_less_loss(result: Result, designer: Designer) -> Result:
         if not keeps_size:
             best = better(_searched_anew(best, designer, budget))
         while best.trial and not budget.spent:
-            before, best = best, better(_tuned_on(best, designer, budget))
+            before, loss = best, _held_loss(best)
+            designer.progress(f"Trying for an insertion loss below {loss:.2f} dB")
+            goal_at, near_enough = partial(_limited, best.goal), _NEAR_ENOUGH * loss
+            best = better(
+                tightened(best, goal_at, loss, _DEEPEST_CUT * loss, near_enough, designer, budget)[0]
+            )
+            if best is before and not keeps_size:  # another start may do what this board cannot
+                best = better(_searched_for(best, _WORTH_A_SEARCH * loss, designer, budget))
             if best is before:
                 break
     except KeyboardInterrupt:
@@ -57,7 +63,9 @@ def with_less_loss(result: Result, designer: Designer) -> Result:
 
 
 def _searched_anew(result: Result, designer: Designer, budget: Budget) -> Result | None:
-    """With half the budget, for the lowest limit that a draft holds."""
+    """Return what a search finds for the lowest limit that a draft holds; None if that is hardly
+    any lower.
+    """
     family, loss = family_named(result.layout.family), _held_loss(result)
     fails, holds, held = 0.0, loss, None
     for _ in range(_HALVINGS):
@@ -70,33 +78,22 @@ def _searched_anew(result: Result, designer: Designer, budget: Budget) -> Result
             fails = middle
     if (limit := _FOR_THE_BOARD * holds) > _WORTH_A_SEARCH * loss:
         return None
+    return _searched_for(result, limit, designer, budget)
+
+
+def _searched_for(result: Result, limit: float, designer: Designer, budget: Budget) -> Result | None:
+    """Return what a search finds, with half the budget, when this limit is written into the spec."""
+    family = family_named(result.layout.family)
     designer.progress(f"Trying for an insertion loss of {limit:.2f} dB")
     with budget.lent(budget.left / 2) as half:
         spec, free = _limited(result.goal, limit).spec, not result.goal.plan.skirts
         return designer.search(family, spec, half, free=free, ease=False).result
 
 
-def _tuned_on(result: Result, designer: Designer, budget: Budget) -> Result | None:
-    """For about the lowest limit that the solved board's model holds; None if that is hardly any lower."""
-    from mbpf.tuning.step import step
-
-    loss = _held_loss(result)
-    limit = _FIRST_CUT * loss
-    while limit < _WORTH_A_SOLVE * loss:
-        trial = result.solved.against(goal := _limited(result.goal, limit))
-        found = step(trial, first=False)
-        budget.charge(trial.model.step_work)
-        if found.predicted >= 0:
-            designer.progress(f"Trying for an insertion loss of {limit:.2f} dB")
-            start = Candidate(goal, result.layout.moved(found.x, replan=True), goal.order, near=True)
-            return designer.best_of([start], Search(goal.spec, budget))
-        # The tuner shares a miss evenly between the loss and the limits that oppose it.
-        limit += max(-2 * found.predicted / INSERTION_LOSS.weight(limit), _LEAST_RISE * loss)
-    return None
-
-
 def _held_loss(result: Result) -> float:
-    """The worst in any band. Under `yield` a limit binds the made boards, so it is theirs."""
+    """Return the worst loss in any band. Under `yield` a limit binds the made boards, so the loss
+    is theirs.
+    """
     if not (batch := sample_for(result.goal, len(result.board.vias))):
         return result.verdict.worst_loss
     (model, x), mask = result.tunable, mask_for(result.goal)
@@ -106,7 +103,7 @@ def _held_loss(result: Result) -> float:
 
 
 def _limited(goal: Goal, loss: float) -> Goal:
-    """A limit that the spec sets lower stays."""
+    """Return the goal with this limit on loss in every band that has no lower one."""
     spec = goal.spec
     for band, limit in enumerate(spec.levels("insertion_loss")):
         spec = spec.with_level("insertion_loss", min(loss, limit or loss), band)

@@ -14,7 +14,7 @@ _POOREST_MATCH = 6.0  # dB; below this it is hardly a passband
 _LEAST_REJECTION = 1.0  # dB
 _LEAST_YIELD = 0.05
 _MOST_VARIATION = 30  # times the one asked: as much as any filter has, of a limit that was meant
-_HALVINGS = 6
+_HALVINGS = 8
 _SUSPECTS = 3  # levels that are tried for a trade
 
 

@@ -5,6 +5,7 @@ from typing import Literal
 
 from threadpoolctl import threadpool_limits
 
+from mbpf.cautions import HEAVY_LOSS, unlimited_loss
 from mbpf.errors import BoardError, SpecError
 from mbpf.families import AUTO, DEFAULT, families_for, family_named, others_that_serve
 from mbpf.families.family import Search
@@ -85,11 +86,12 @@ def finished(found: Found, designer: Designer) -> Result:
     search = found.search
     if (result := found.result or _nearest_draft(search)) is None:
         raise BoardError(found.family.why_no_board(search))
-    if not result.meets:
+    if not result.holds:
         nearest = diagnosed(result, found.eased, designer, search.budget)
         structure = nearest.layout.description if nearest.layout.family != DEFAULT else ""
         return replace(nearest, choice=structure, known_figures=nearest.figures)
-    result = with_less_loss(result, designer) if search.spec.least_loss else result
+    if search.spec.least_loss or unlimited_loss(result.goal, result.verdict) > HEAVY_LOSS:
+        result = with_less_loss(result, designer)
     notes = misplaced_zeros(result.goal.ideal, result.response) if search.spec.zeros else []
     why = choice(result.layout, search.misses, search.spec.order == "auto")
     chosen = replace(result, choice=why, notes=(*result.notes, *notes))

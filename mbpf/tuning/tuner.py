@@ -113,7 +113,8 @@ class Tuner:
         return Screening(x, margins, reflections, made, overrun)
 
     def worst_at(self, screening: Screening) -> float:
-        return float(self.mask.f[screening.margins.min(axis=0).argmin()])
+        """Return the frequency, within the spec's own ranges, at which the margin is least."""
+        return self.mask.as_asked(int(screening.margins.min(axis=0).argmin()))
 
     def _binding(self, here: Screening, before: Flags) -> Flags:
         """Return the pairs of board and point for the next minimax, with those of the last that

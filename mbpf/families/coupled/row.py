@@ -24,6 +24,7 @@ _RESONATOR, _GAP, _TAP = 0.03, 0.2, 0.15
 _WIDEST_GAP = 7  # substrate heights: enough for a band of 0.5 %, and beyond it stray coupling rules
 _IN_RESONATOR = 0.15  # of a resonator's width: a tap line acts so much longer, for the way to its middle
 _WAVES = (3, 10)  # the fewest and the most standing waves that a resonator is modelled with
+_STOUT = 3.0  # substrate heights of width, beyond which a strip's field hardly reaches its neighbours
 _MEANINGS = {WIDTH: "Resonators' width", "S": "Gap"}
 
 
@@ -127,6 +128,13 @@ class Row(Part):
             causes.append(
                 f"The narrowest gap binds: {', '.join(gaps)} at process.min_gap. A thicker substrate "
                 "couples more across it, and structure: stars needs no gaps."
+            )
+        frame = self.lines.frame
+        if self.template.shorted and mm[WIDTH] < frame.pad + 2 * MICRON and frame.pad > _STOUT * frame.fringe:
+            causes.append(
+                f"The via binds: its pad makes the strips {mm[WIDTH]:.2g} mm wide, which on "
+                f"{frame.fringe:g} mm of substrate is too wide to couple well. A smaller "
+                "process.via_diameter and via_ring narrow them."
             )
         if any(tap.name in at_limit for tap in sketch.taps):
             causes.append(

@@ -60,6 +60,7 @@ class ManifoldLayout(PartsLayout):
     order: int
 
     family = "channels"
+    head_start = 1.8  # a stack takes seconds to tune, and the next one is as likely to miss as to be smaller
 
     @property
     def description(self) -> str:

@@ -17,8 +17,7 @@ from mbpf.spec.entry import Entry, Whole
 from mbpf.spec.fault import Fault
 from mbpf.tuning.draft import Draft
 
-HEAD_START = 0.1  # of a cost: a board that is being tuned keeps its turn unless it is half a dB short
-
+_KEEPS_ITS_TURN = 0.3  # of a cost: a board that is being tuned goes on unless it is a tenth of a dB short
 _AREA_PER_COST = 1.2  # the factor of area that costs 1 in the queue, which is about what an order more adds
 _PER_DB_SHORT = 2.0  # the cost of each dB of a draft's `shortfall`
 _FOR_THE_YIELD = 0.9  # dB that a draft needs on its widened mask, for its made boards to have their yield
@@ -88,11 +87,13 @@ def entries_for(
     """
     if draft.margin < WORTH_SOLVING:
         return ()
-    cost = cost_of(draft.tuned.area) + _PER_DB_SHORT * shortfall(draft)
+    cost = cost_of(draft.tuned.area) - draft.tuned.head_start + _PER_DB_SHORT * shortfall(draft)
     if (layout := draft.layout()) is None:
         search.unplaced += [draft] * (draft.margin >= 0)
         return others(draft.worst_at, cost)
-    return [Candidate(draft.goal, layout, cost, draft, alternatives=lambda at: others(at, cost + HEAD_START))]
+    return [
+        Candidate(draft.goal, layout, cost, draft, alternatives=lambda at: others(at, cost + _KEEPS_ITS_TURN))
+    ]
 
 
 def checked(layout: _Layout, names: Iterable[str]) -> _Layout:

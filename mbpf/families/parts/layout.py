@@ -51,6 +51,9 @@ class PartsLayout(Layout):
     spec: Spec = field(repr=False)
     mm: Mapping[str, float]  # every dimension, by name
 
+    # What a tuned draft's cost in the queue is lowered by, since the smaller ones that wait may well miss.
+    head_start = 0.3
+
     @abstractmethod
     def framing(self, size: Dimensions) -> Framing:
         """Return the drawing, whose pins are the ports, with the room that it needs."""

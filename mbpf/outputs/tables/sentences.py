@@ -98,6 +98,8 @@ def verdict_line(result: Result) -> str:
         return f"Meets the spec {where}" + (
             ", which is a preview." if result.model == "circuit" else f"{nominal}."
         )
+    if result.verdict.meets and result.displaced:
+        return f"MISSES the spec {where}: a passband lies beside its band."
     if result.verdict.meets and isinstance(result, Drawn):
         return f"MISSES the spec {where}: the copper holds the mask, but the board is larger than max_size."
     if result.verdict.meets and result.odds is None:

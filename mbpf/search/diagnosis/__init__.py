@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import islice, takewhile
+from typing import TYPE_CHECKING
 
 from mbpf.families import family_named
 from mbpf.families.family import Candidate, Search
@@ -20,9 +21,14 @@ from mbpf.search.diagnosis.skirts import skirt_cause
 from mbpf.search.diagnosis.trades import board_trade, relaxed, tighter_tolerance, tightest_on
 from mbpf.search.easing import Eased
 from mbpf.search.levels import Level, levels
+from mbpf.search.tightening import tightened
 from mbpf.tuning.budget import CHANGES, DIAGNOSIS, Budget
 from mbpf.tuning.odds import limit_margins
 
+if TYPE_CHECKING:
+    from mbpf.tuning.field import Trial
+
+_TIGHT = 0.06  # of its value, by which a trade may be looser than the best that can be met
 _SUGGESTIONS = 2
 _ATTEMPTS = 2  # at a relaxed spec; the second is looser still
 _FOR_MADE_BOARDS = 1.5  # dB by which a centred design's level is eased besides
@@ -77,8 +83,10 @@ def _after_solves(result: Result, designer: Designer, budget: Budget) -> tuple[R
         with _relaxing(designer, level.said(goal, value)):
             eased = designer.best_of([start], Search(start.goal.spec, budget))
         if eased and eased.meets:
-            trial = eased.solved.against(goal)
-            found = level, tightest_on(trial, level) or value
+            trial, found = eased.solved, (level, value)
+    if found and found[0].key != "yield_":
+        met = replace(result, placed=trial.placed, trial=trial).against(relaxed(goal, *found))
+        trial, found = _tightest(met, result, *found, designer, budget)
     nearest = replace(result, placed=trial.placed, trial=trial)
     return nearest, [_trade(nearest, *found, "This very board then meets the spec")] if found else []
 
@@ -100,6 +108,9 @@ def _designed_for(
         if found and (found.meets or not nearest.trial):
             nearest = _as_asked(found, result)
         if found and found.meets:
+            if found.trial and level.key != "yield_":
+                trial, (_, value) = _tightest(found, result, level, value, designer, budget)
+                nearest = replace(nearest, placed=trial.placed, trial=trial)
             texts = [_trade(nearest, level, value, "That was designed for, and this board meets it")]
         if texts or budget.spent or value == level.loosest:
             break
@@ -108,6 +119,24 @@ def _designed_for(
         other = others[0].level.said(result.goal, others[0].value)
         texts.append(f"To keep the yield, write {other}. That meets the spec in the circuit model.")
     return nearest, texts
+
+
+def _tightest(
+    met: Result, asked: Result, level: Level, value: float, designer: Designer, budget: Budget
+) -> "tuple[Trial, tuple[Level, float]]":
+    """Return the board, judged by the user's spec, and the trade, once both are tuned as near it as can be.
+
+    `met` meets the spec with the level at `value`.
+    """
+    goal = replace(met.goal, spec=asked.spec)
+    value = min(value, tightest_on(met.solved.against(goal), level) or value, key=level.cost)
+    with _relaxing(designer, f"{level.measure.name} as near to what was asked as can be"):
+        near_enough = max(_TIGHT * value, level.step)
+        met, value = tightened(
+            met, lambda at: relaxed(goal, level, at), value, level.asked, near_enough, designer, budget
+        )
+    trial = met.solved.against(goal)
+    return trial, (level, tightest_on(trial, level) or level.eased(level.cost(value)))
 
 
 @contextmanager

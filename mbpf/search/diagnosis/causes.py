@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from mbpf.families import DEFAULT
 from mbpf.families.orders import LOWEST_ZERO, best_q, least_loss
 from mbpf.models import microstrip
 from mbpf.requirements.drift import expected_shift
@@ -23,7 +24,7 @@ THICK = 0.025  # of a wavelength in the dielectric
 
 
 def causes(nearest: Result, *, in_circuit: bool) -> list[str]:
-    """Why `nearest` misses. `in_circuit` says whether the spec was missed in the circuit model too."""
+    """Return why `nearest` misses. `in_circuit` says whether the spec was missed in the circuit model too."""
     goal, verdict, placed = nearest.goal, nearest.verdict, nearest.placed
     assert placed is not None
     if verdict.meets:
@@ -35,10 +36,11 @@ def causes(nearest: Result, *, in_circuit: bool) -> list[str]:
         _variation_cause(goal, worst[measure]) for measure in (FLATNESS, GROUP_DELAY) if measure in worst
     ]
     if any(isinstance(measure, Reflection) for measure in worst) or not texts:
-        texts += [*placed.causes(goal, verdict), *band_causes(goal, verdict)]
+        texts += [*placed.causes(goal, verdict), *band_causes(goal, verdict, shorted=placed.shorted)]
         if not in_circuit:
             texts.append(
-                "The circuit model meets the spec, but not the drawn board with its hubs and stray coupling."
+                "The circuit model meets the spec, but not the drawn board with its junctions and stray "
+                "coupling."
             )
     return texts
 
@@ -52,7 +54,7 @@ def _tolerance_cause(goal: Goal) -> str:
 
 
 def loss_causes(goal: Goal, verdict: Verdict, missed: Finding | None) -> Iterator[str]:
-    """Nothing if the band would hold its limit but for what it reflects."""
+    """Yield why a band loses too much; nothing if it would hold its limit but for what it reflects."""
     if missed is None:
         return
     number = missed.limit.band or 0
@@ -83,6 +85,10 @@ def loss_causes(goal: Goal, verdict: Verdict, missed: Finding | None) -> Iterato
 
 def _variation_cause(goal: Goal, missed: Finding) -> str:
     measure, number, q = missed.limit.measure, missed.limit.band or 0, best_q(goal)
+    if not goal.spec.is_bandpass:
+        return (
+            f"Selectivity binds the {measure.name} in band {number + 1}, since it grows towards steep edges."
+        )
     ideal = judge(goal, replace(goal.ideal, unloaded_q=q).s_parameters).bands[number].figures[measure.key]
     return (
         f"Selectivity binds the {measure.name}, which grows towards steep edges: in band {number + 1} the "
@@ -97,17 +103,26 @@ def rejection_causes(result: Result) -> Iterator[str]:
         line = found.stop
         if line.omega is not None or found.margin >= 0:
             continue
-        ideal = judge_line(goal, line, goal.ideal.s_parameters)
+        # Only one row of resonators or stars has the lumped filter for its ideal.
+        lumped = goal.spec.is_bandpass and result.layout.family != "channels"
+        ideal = judge_line(goal, line, goal.ideal.s_parameters) if lumped else None
         if result.trial and found.attenuation > _LEAKAGE:
             yield (
                 f"Leakage binds at {line}: about -{found.attenuation:.0f} dB gets from port to port by "
                 "radiation and stray coupling, whatever the order. More takes a metal wall between the "
                 "ports, or a second filter."
             )
+        elif ideal is None:
+            yield (
+                f"The {line.subject} binds at {line}: this board gives {found.attenuation:.1f} dB at "
+                f"{found.worst_at:.3g} GHz, and no filter with more sections did better within the other "
+                "limits."
+            )
         elif found.worst_at > LOWEST_ZERO * goal.band[1] and ideal.margin >= 0:
             yield (
                 f"Higher resonances bind at {line}: the lines pass again near {found.worst_at:.3g} GHz, "
-                "by more than lowpass stubs can stop. The order is not the cause."
+                f"by more than {'lowpass stubs' if result.layout.family == DEFAULT else 'traps'} can stop. "
+                "The order is not the cause."
             )
         elif ideal.margin < 0:
             yield _selectivity_cause(goal, line, -ideal.margin)
@@ -133,15 +148,15 @@ def _selectivity_cause(goal: Goal, line: Stop, short: float) -> str:
     return f"{opening}: at order {goal.order} even the ideal filter is {short:.1f} dB short. {needs}."
 
 
-def band_causes(goal: Goal, verdict: Verdict) -> Iterator[str]:
+def band_causes(goal: Goal, verdict: Verdict, *, shorted: bool = True) -> Iterator[str]:
     if (loss := max(band.insertion_loss for band in verdict.bands)) > _LOSSY:
         yield f"Loss binds: {loss:.1f} dB at a band's centre rounds the edges and fills the notches."
     if thickness(goal) > THICK:
         yield (
             f"The substrate binds: {goal.spec.substrate.height:g} mm is thick for {goal.band[1]:g} GHz, "
-            "so hubs and vias are a large part of each line."
+            f"so junctions and {'vias' if shorted else 'corners'} are a large part of each line."
         )
-    if goal.band[1] > 2 * goal.band[0]:
+    if goal.spec.is_bandpass and goal.band[1] > 2 * goal.band[0]:
         yield "The span binds: over more than an octave, the lines' higher resonances fall among the bands."
 
 

@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from mbpf.board.frame import frame_for
 from mbpf.errors import MbpfError
 from mbpf.families.family import Family
 from mbpf.families.orders import ideal_margin
 from mbpf.requirements.goal import Goal
 from mbpf.result import Result
 from mbpf.search.diagnosis.causes import THICK, thickness
+from mbpf.search.diagnosis.stock import finest, height_near, laminate_with_less_loss
 from mbpf.search.easing import SPARE
 from mbpf.spec import read_spec
 from mbpf.spec.board import MAX_BOARD_ORDER
@@ -25,19 +27,27 @@ Change = tuple[str, dict[str, Any]]  # as it is said, and the spec's keys that i
 
 
 def changes_for(result: Result, margin: float, *, of_the_mask: bool) -> Iterator[Change]:
-    """Those that keep most of what was asked come first. `margin` is the best that was had for the spec."""
+    """Yield changes that can be bought, with those first that keep most of what was asked.
+
+    `margin` is the best that was had for the spec.
+    """
     goal, verdict = result.goal, result.verdict
     spec, now, widths = goal.spec, goal.spec.to_mapping(), np.array(result.layout.widths)
     process, substrate = spec.process, spec.substrate
 
-    def within(section: str, key: str, value: float, unit: str = " mm") -> Change:
-        value = float(f"{value:.3g}")
-        keys = {section: {**now[section], key: f"{value}{unit}"}}
-        if (section, key) == ("substrate", "height"):
-            keys["tolerances"] = {**now["tolerances"], key: spec.tolerances.height * value / substrate.height}
-        return f"{section}.{key}: {value:g}{unit}", keys
+    def of_process(**values: float) -> Change:
+        text = " with ".join(f"process.{key}: {value:.3g} mm" for key, value in values.items())
+        return text, {"process": now["process"] | {key: f"{value:.3g} mm" for key, value in values.items()}}
 
-    if spec.order != "auto" and (verdict.meets or ideal_margin(goal) < 0):
+    def of_height(wanted: float) -> Iterator[Change]:
+        if height := height_near(spec, float(f"{wanted:.3g}")):
+            tolerances = now["tolerances"] | {"height": spec.tolerances.height * height / substrate.height}
+            keys = {"substrate": now["substrate"] | {"height": f"{height} mm"}, "tolerances": tolerances}
+            yield f"substrate.height: {height:g} mm", keys
+
+    if spec.order != "auto" and not spec.is_bandpass:
+        yield "order: auto", {"order": "auto"}
+    elif spec.order != "auto" and (verdict.meets or ideal_margin(goal) < 0):
         enough = (n for n in range(goal.order + 1, MAX_BOARD_ORDER + 1) if ideal_margin(goal.at_order(n)) > 0)
         yield from ((f"order: {order}", {"order": order}) for order in islice(enough, 1))
     if verdict.meets:
@@ -45,17 +55,27 @@ def changes_for(result: Result, margin: float, *, of_the_mask: bool) -> Iterator
             for value in (float(f"{getattr(spec.tolerances, key) / by:.2g}") for by in (2, 4, 8)):
                 yield tolerance_said(key, value), {"tolerances": {**now["tolerances"], key: value}}
     if thickness(goal) > THICK:
-        yield within("substrate", "height", substrate.height * min(0.5, 0.8 * THICK / thickness(goal)))
+        yield from of_height(substrate.height * min(0.5, 0.8 * THICK / thickness(goal)))
     if margin > _WITHIN_REACH:
-        if np.isclose(widths, process.min_width, rtol=0.01).any():
-            yield within("process", "min_width", process.min_width / 2)
+        if result.layout.shorted and np.isclose(widths, frame_for(spec).pad, rtol=0.01).any():
+            via = {key: min(finest(spec, key), getattr(process, key)) for key in ("via_diameter", "via_ring")}
+            yield of_process(**via)
+        if (
+            np.isclose(widths, process.min_width, rtol=0.01).any()
+            and finest(spec, "min_width") < process.min_width
+        ):
+            yield of_process(min_width=max(finest(spec, "min_width"), process.min_width / 2))
         if np.isclose(widths, process.max_width, rtol=0.01).any():
-            yield within("process", "max_width", 2 * process.max_width)
-        if substrate.loss_tangent > 0.005:
-            yield within("substrate", "loss_tangent", 0.003, "")
+            yield of_process(max_width=2 * process.max_width)
+        if other := laminate_with_less_loss(spec):
+            keys = {"name": other[0], "height": f"{other[1]} mm", "copper": now["substrate"]["copper"]}
+            yield (
+                f"substrate: {{name: {other[0]}, height: {other[1]:g} mm}}",
+                {"substrate": keys, "tolerances": {}},
+            )
         if thickness(goal) < THICK / 2:
-            yield within("substrate", "height", 2 * substrate.height)
-    if of_the_mask:
+            yield from of_height(2 * substrate.height)
+    if of_the_mask and spec.is_bandpass:
         yield from _of_the_mask(goal)
 
 
@@ -85,18 +105,23 @@ def _of_the_mask(goal: Goal) -> Iterator[Change]:
 
 
 def tolerance_said(key: str, value: Any) -> str:
-    """As it is written in a spec."""
+    """Return a tolerance as it is written in a spec."""
     if key == "temperature":
         return f"tolerances.temperature: {value[0]:g} to {value[1]:g} °C"
-    amount = {"er": f"{value:.3g}", "model": f"{100 * value:.3g} %"}.get(key, f"{1e3 * value:.3g} um")
+    share = dict.fromkeys(("model", "loss_tangent", "copper_loss"), f"{100 * value:.3g} %")
+    amount = {"er": f"{value:.3g}", **share}.get(key, f"{1e3 * value:.3g} um")
     return f"tolerances.{key}: {amount}"
 
 
 def works(family: Family, goal: Goal, keys: dict[str, Any], budget: Budget) -> bool:
-    """Whether the spec with these keys is met in the circuit model, by a structure that fits on a board."""
+    """Return whether the spec with these keys is met in the circuit model, by a structure that fits
+    on a board.
+    """
     try:
         spec = read_spec(goal.spec.to_mapping() | {"order": goal.order, "capacitances": None} | keys)
     except MbpfError:  # the change leaves a key's range
         return False
-    draft = family.draft(Goal(spec, int(spec.order), goal.plan.for_spec(spec)), budget)
+    draft = family.draft(
+        Goal(spec, goal.order if spec.order == "auto" else spec.order, goal.plan.for_spec(spec)), budget
+    )
     return draft is not None and draft.margin >= SPARE and draft.layout() is not None
