@@ -72,7 +72,9 @@ def _grid(table: Table) -> Grid:
     rule = box.SIMPLE_HEAD if streams.plain("─", sys.stdout) == "─" else _ASCII_RULE
     grid = Grid(box=rule, show_edge=False, pad_edge=False, padding=(0, _GAP - 1, 0, 0), header_style="")
     for number, (heading, width) in enumerate(zip(header, widths, strict=True)):
-        grid.add_column(heading, min_width=width, max_width=width, justify="right" if number else "left")
+        grid.add_column(
+            heading, min_width=width, max_width=width, justify="left" if table.is_prose(number) else "right"
+        )
     for row in rows:
         grid.add_row(*row)
     return grid

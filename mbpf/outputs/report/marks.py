@@ -12,7 +12,7 @@ from mbpf.result import Result
 
 # By the port's index: S11, and then the transmission to each output. A limit has its curve's colour, darker.
 COLOURS = ("#d9541e", "#1560a8", "#1e8a4c", "#8a3fb5", "#a88400")
-_DARKER = ("#8f2f08", "#0b3560", "#0d4a27", "#4d1d6b", "#5e4a00")
+_DARKER = ("#a3370a", "#0f4f9c", "#13733a", "#6f2a96", "#856800")
 FLOOR = 60  # dB that a chart shows, unless a limit lies deeper
 
 

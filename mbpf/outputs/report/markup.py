@@ -21,12 +21,14 @@ def tag(element: str, /, *children: str, **attributes: str | float) -> Markup:
 
 
 def table(content: Table) -> Markup:
-    head = tag("tr", *(tag("th", cell, scope="col") for cell in content.header))
+    styles = [{"class_": "prose"} if i and content.is_prose(i) else {} for i in range(len(content.header))]
+    titles = zip(content.header, styles, strict=True)
+    head = tag("tr", *(tag("th", cell, scope="col", **style) for cell, style in titles))
     rows = (
         tag(
             "tr",
             tag("th", name, scope="row"),
-            *(tag("td", cell) for cell in cells),
+            *(tag("td", cell, **style) for cell, style in zip(cells, styles[1:], strict=True)),
             class_="missed" * ("MISSED" in cells),
         )
         for name, *cells in content.rows

@@ -103,6 +103,7 @@ def _heading(figure: Figure, result: Result, height: float) -> None:
     title = figure.text(0.35, height - 0.47, name, size=17, weight="bold", transform=inches)
     _shrink(title, _TITLE_ROOM)
     facts = printable(summary(result)[0].partition(": ")[2], 70)
+    facts = facts[:1].upper() + facts[1:]
     if result.placed:
         facts += f", on {result.spec.substrate.height:g} mm {printable(result.spec.substrate.name, 30)}"
     figure.text(0.35, height - 0.76, facts, color=MUTED, transform=inches)
