@@ -14,6 +14,7 @@ FAMILIES = {
     "hairpin": "mbpf.families.hairpin",
     "open-loop": "mbpf.families.open_loop",
     "channels": "mbpf.families.manifolds.family",
+    "lowpass": "mbpf.families.lowpass.family",
 }
 DEFAULT = "stars"
 AUTO = "auto"
