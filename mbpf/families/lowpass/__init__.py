@@ -15,6 +15,7 @@ Lancaster, Microstrip Filters for RF/Microwave Applications, 2001, section 5.1.3
     layout      a ladder between two feeds
     prototype   the ideal filter, whose cutoff and zeros are chosen from the mask
     synthesis   the first dimensions, from that filter
+    centring    tuning for made boards in the circuit model
     search      how many arms to try, and from which starts
     channel     a ladder as a multiplexer's lowest channel
     family      which specs it serves, and its saved entry

@@ -166,8 +166,9 @@ class Ladder(Part):
             return []
         impedance = microstrip.line(mm[WIDTH], self.spec.substrate, self.spec.bands[0].high).impedance
         return [
-            f"The thinnest line binds: at {mm[WIDTH]:.2g} mm it has only {impedance:.0f} ohm, so the lowpass's "
-            "sections are long, and resonate in a wide stopband. A thicker substrate or a lower εr shortens them."
+            f"The thinnest line binds: at {mm[WIDTH]:.2g} mm it has only {impedance:.0f} ohm, which makes "
+            "the lowpass long and lossy, and lets its sections resonate in a wide stopband. A thicker "
+            "substrate or a lower εr raises that impedance."
         ]
 
     def _arms(self, size: Dimensions) -> list[Arm]:

@@ -11,6 +11,8 @@ import numpy as np
 from mbpf.arrays import Floats
 from mbpf.requirements.goal import Goal
 
+ROOMY = 6.0  # dB to spare on the lines, beyond which a smaller board is worth more
+
 _MATCH_TO_SPARE = 4.0  # dB of return loss beyond the spec's, which the tolerances use up
 _LEAST_MATCH = 16.0  # dB; more ripple than this takes sections too long to act as inductors
 _POINTS = 40  # along each rejection line
@@ -46,5 +48,11 @@ def prototype(goal: Goal, arms: int, cutoff: float) -> Prototype:
         others = nepers[chosen].sum(axis=0) - nepers[chosen[arm]]
         # A soft minimum lets one zero move at a time, where the plain one would need two to move together.
         chosen[arm] = np.exp(-margins(others + nepers) / 2).sum(axis=1).argmin()
+    # Higher zeros take shorter necks, so what is over goes into a narrower board.
+    while chosen.min() < _PLACES - 1:
+        raised = np.minimum(chosen + 1, _PLACES - 1)
+        if margins(nepers[raised].sum(axis=0)).min() < ROOMY:
+            break
+        chosen = raised
     margin = float(margins(nepers[chosen].sum(axis=0)).min())
     return Prototype(cutoff, epsilon, np.sort(places[chosen, 0]) * cutoff, margin)

@@ -8,17 +8,18 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice
 
 import numpy as np
 
 from mbpf.families.family import Candidate, Pending, Search
+from mbpf.families.lowpass.centring import LadderDraft, centred
 from mbpf.families.lowpass.ladder import ORDERS, Ladder
 from mbpf.families.lowpass.layout import LowpassLayout
-from mbpf.families.lowpass.prototype import prototype
+from mbpf.families.lowpass.prototype import ROOMY, prototype
 from mbpf.families.lowpass.synthesis import synthesised
-from mbpf.families.parts.draft import PartsDraft, tuned
-from mbpf.families.parts.family import cost_of, entries_for, finished
+from mbpf.families.parts.draft import economised, tuned
+from mbpf.families.parts.family import cost_of, entries_for, noted
+from mbpf.families.parts.layout import PartsLayout
 from mbpf.requirements.goal import Goal
 from mbpf.requirements.plan import FREE
 from mbpf.spec import Spec
@@ -32,7 +33,7 @@ _VAIN_ORDERS = 2  # in a row that miss by more than a lower one, after which no 
 _NEAR = 1.4  # times the lowest line's start: the part of the mask for which a start is tuned first
 _HIGHEST_ZERO = 4.0  # times the cutoff; an arm for a higher one is more a stub than a neck and a patch
 _CUTOFFS = 8  # that are tried between the band's edge and the lowest line
-_ROOMY = 6.0  # dB that the ideal filter must keep to spare when its cutoff is raised
+_STEEPEST = 1.35  # a cutoff is not raised to within this factor of the lowest line, which takes long necks
 
 _Entries = Iterator[Candidate | Pending]
 
@@ -43,7 +44,7 @@ class Ladders:
 
     spec: Spec
     budget: Budget
-    _drafts: dict[int, PartsDraft] = field(default_factory=dict)
+    _drafts: dict[int, LadderDraft] = field(default_factory=dict)
 
     @cached_property
     def orders(self) -> list[int]:
@@ -54,11 +55,11 @@ class Ladders:
         near = (g.order for g in goals if prototype(g, g.order // 2, _edge(g)).margin > -_WITHIN_TUNING)
         return list(ORDERS[ORDERS.index(next(near, ORDERS[-1])) :])
 
-    def best(self, order: int) -> PartsDraft:
+    def best(self, order: int) -> LadderDraft:
         """Return the first draft of this order that holds the mask, or else the nearest."""
         if order not in self._drafts:
             goal, drafts = Goal(self.spec, order, FREE), []
-            for start in islice(starts(goal), _STARTS):
+            for start in starts(goal):
                 drafts.append(self._tuned(goal, start))
                 best = self._drafts[order] = max(drafts, key=lambda draft: draft.margin)
                 if (
@@ -74,11 +75,12 @@ class Ladders:
         nearest = max(self._drafts, key=lambda each: min(self._drafts[each].margin, 0) + 1e-6 * each)
         return order + 2 if order + 2 in self.orders and order - nearest < 2 * _VAIN_ORDERS else None
 
-    def _tuned(self, goal: Goal, start: LowpassLayout) -> PartsDraft:
-        near = _NEAR * min(line.low for line in goal.lines)
+    def _tuned(self, goal: Goal, start: LowpassLayout) -> LadderDraft:
+        near, budget = _NEAR * min(line.low for line in goal.lines), self.budget
+        layout: PartsLayout = start
         if any(line.high > near for line in goal.lines):
-            return tuned(goal, tuned(goal, start, self.budget, up_to=near, steps=(10,)).tuned, self.budget)
-        return tuned(goal, start, self.budget)
+            layout = tuned(goal, start, budget, up_to=near, steps=(10,)).tuned
+        return centred(economised(tuned(goal, layout, budget), budget), budget)
 
 
 def entries(search: Search) -> list[Pending]:
@@ -86,12 +88,12 @@ def entries(search: Search) -> list[Pending]:
     ladders = Ladders(search.spec, search.budget)
 
     def tried(order: int) -> _Entries:
-        draft = finished(ladders.best(order), search)
-        # An arm more adds one section to the `order // 2 + 1` that the board has.
-        cost, higher = cost_of(draft.tuned.area * (1 + 2 / (order + 3))), ladders.after(order)
-        following = [Pending(cost, tried(higher))] if higher else []
+        draft = noted(ladders.best(order), search)
         yield from entries_for(draft, search, lambda at, after: ())
-        yield from following
+        if higher := ladders.after(order):
+            # An arm more adds about a section to the board. After a miss it is worth a look at once.
+            growth = 1 + 2 / (order + 3) if draft.margin >= 0 else 1
+            yield Pending(cost_of(growth * draft.tuned.area), tried(higher))
 
     return [Pending(-math.inf, tried(ladders.orders[0]))]
 
@@ -99,17 +101,17 @@ def entries(search: Search) -> list[Pending]:
 def starts(goal: Goal) -> Iterator[LowpassLayout]:
     """Yield ladders of the goal's order: first with the lowest zeros in the middle, then in other orders."""
     arms, edge = goal.order // 2, _edge(goal)
-    cutoffs = np.geomspace(edge, max(min(line.low for line in goal.lines), edge), _CUTOFFS + 1)[:-1]
+    cutoffs = np.geomspace(edge, max(min(line.low for line in goal.lines) / _STEEPEST, edge), _CUTOFFS)
     ideals = [prototype(goal, arms, float(cutoff)) for cutoff in cutoffs]
     # A higher cutoff makes a shorter board, whose sections resonate higher.
-    highest = sum(ideal.margin > _ROOMY for ideal in ideals[1:])
+    highest = sum(ideal.margin >= ROOMY for ideal in ideals[1:])
     width, random = (
         Ladder(goal.order, goal.spec).thinnest,
         np.random.default_rng(0),
     )  # so that a design repeats
     # An outer arm with a low zero would need an end section of negative length.
     ranks = np.argsort(np.argsort(np.abs(np.arange(arms) - (arms - 1.1) / 2)))
-    for number in range(_STARTS):
+    for number in range(_STARTS if arms > 1 else 1):
         ideal = ideals[highest // 2 if number % 2 else highest]
         zeros = np.minimum(ideal.zeros, max(_HIGHEST_ZERO * ideal.cutoff, ideal.zeros[0]))
         if number:

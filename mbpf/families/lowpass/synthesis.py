@@ -24,6 +24,7 @@ _LONGEST_SECTION = (
 _LEAST_LEFT = 0.3  # of a capacitor, when the capacitance of the sections beside it has been taken off
 _ASPECT = 2.0  # a patch's width over its length: wide patches make a narrow board
 _WIDEST_PATCH = 0.4  # of a wavelength at the top of the mask, for at a half a patch resonates across
+_NECK_ANGLES = np.radians(np.linspace(1, 45, 45))  # at the zero; a longer neck leaves next to no patch
 _ROUNDS = 4  # in which an arm's lengths and its junctions' corrections settle
 
 
@@ -54,23 +55,33 @@ def synthesised(goal: Goal, ideal: Prototype, zeros: Sequence[float], width: flo
 
 
 def _arm(ladder: Ladder, width: float, susceptance: float, cutoff: float, zero: float, widest: float) -> Arm:
-    """Return the arm that has this susceptance at the cutoff, and that resonates at the zero if it can.
+    """Return the arm that resonates at the zero, and that has this susceptance at the cutoff if it can.
 
     The neck is as thin as the line, unless even the shortest such neck has too much inductance.
     """
-    substrate = ladder.spec.substrate
-    capacitance = susceptance / (2 * np.pi * cutoff) * (1 - (cutoff / zero) ** 2)  # nF
-    inductance = 1 / ((2 * np.pi * zero) ** 2 * capacitance)  # nH
-    area = capacitance * substrate.height / (microstrip.EPS0 * substrate.er)
+    substrate, ratio = ladder.spec.substrate, zero / cutoff
+    area = (
+        susceptance
+        / (2 * np.pi * cutoff)
+        * (1 - ratio**-2)
+        * substrate.height
+        / microstrip.EPS0
+        / substrate.er
+    )
     patch_width = max(min(math.sqrt(_ASPECT * area) - substrate.height, widest), 4 * width, substrate.height)
     patch_inductance, patch_capacitance = microstrip.per_length(patch_width, substrate)
     for neck_width in np.geomspace(width, patch_width / 2, 5):
-        neck_inductance, neck_capacitance = microstrip.per_length(neck_width, substrate)
-        arm, neck = Arm(neck_width, ladder.shortest, patch_width, area / patch_width), 0.0
+        # A neck of the angle θ at the zero resonates with a susceptance of cot θ / Z.
+        line = microstrip.line(neck_width, substrate, zero)
+        at_cutoff = _NECK_ANGLES / ratio + np.arctan(1 / (ratio * np.tan(_NECK_ANGLES)))
+        angle = np.interp(-np.arctan(susceptance * line.impedance), -at_cutoff, _NECK_ANGLES)
+        patch = 1 / (np.tan(angle) * line.impedance * 2 * np.pi * zero * patch_capacitance)
+        # A third of the patch's own inductance counts in the resonance.
+        neck = (
+            angle / line.beta - patch * patch_inductance / 3 / microstrip.per_length(neck_width, substrate)[0]
+        )
+        arm = Arm(neck_width, ladder.shortest, patch_width, patch)
         for _ in range(_ROUNDS):
-            # A third of the patch's inductance and of the neck's capacitance count in the resonance.
-            patch = max(capacitance - neck * neck_capacitance / 2, capacitance / 3) / patch_capacitance
-            neck = (inductance - patch * patch_inductance / 3) / neck_inductance
             acting = arm_lengths(arm, substrate)
             arm = arm._replace(
                 neck_length=max(arm.neck_length + neck - acting.neck, ladder.shortest),

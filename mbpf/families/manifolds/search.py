@@ -13,6 +13,7 @@ import numpy as np
 
 from mbpf.board.frame import LOWEST_PRICE, frame_for
 from mbpf.families.family import Candidate, Pending, Search
+from mbpf.families.lowpass.channel import LadderOptions
 from mbpf.families.manifolds.channel import Drafted, Options, StripOptions, share_of
 from mbpf.families.manifolds.layout import LEAST_CLEARANCE, ManifoldLayout
 from mbpf.families.manifolds.stacks import starts
@@ -79,7 +80,10 @@ def _of_plan(search: Search, plan: Plan) -> _Entries:
 
 
 def _options(goal: Goal, passband: Edges, search: Search) -> Options:
-    return StripOptions(goal.spec, share_of(goal, passband), passband, search.budget)
+    share = share_of(goal, passband)
+    if share.lowpass:
+        return LadderOptions(goal.spec, share, search.budget)
+    return StripOptions(goal.spec, share, passband, search.budget)
 
 
 @dataclass
