@@ -1,14 +1,78 @@
 """Prints the evidence for drawn copper and the openEMS export: a ring, measured filters, a whole filter."""
 
 import argparse
+import subprocess
+import sys
 import tempfile
 from itertools import product
 from pathlib import Path
 
+import gdstk
 import numpy as np
+import shapely
 from accuracy import percent, row
 from reference import DATA, measured_filters, resonances, rings
 from reference.openems import record, section, whole
+
+# Run in a process of its own, for the memory's sake. The first file loads what its format needs,
+# and the time is the best of three.
+_READ = """
+import re, sys, time, timeit
+from mbpf.drawn import read_drawing
+def peak(): return int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1024
+read_drawing(sys.argv[1])
+before = peak()
+times = timeit.repeat(lambda: read_drawing(sys.argv[2]), "gc.enable()", time.process_time, number=1, repeat=3)
+print(min(times), peak() - before)
+"""
+
+
+def reading() -> None:
+    """The CPU time and memory of reading one line with stubs, as it is cut into more pieces. Linux only."""
+    row("", "shapes", "CPU s", "MB")
+    kinds = ("strips.gds", "triangles.dxf", "lines.dxf", "strips.gtl", "strips.kicad_pcb")
+    with tempfile.TemporaryDirectory() as folder:
+        for kind, count in product(kinds, (3000, 30_000)):
+            paths = [Path(folder, f"{each}-{kind}") for each in (100, count)]
+            _, shapes = (_write_in_pieces(path, each) for path, each in zip(paths, (100, count), strict=True))
+            seconds, megabytes = subprocess.check_output([sys.executable, "-c", _READ, *paths]).split()
+            row(kind, shapes, f"{float(seconds):.2f}", f"{float(megabytes):.0f}")
+
+
+def _write_in_pieces(path: Path, count: int) -> int:
+    """Writes the line in about so many pieces of the kind in the file's name, and returns their number."""
+    copper = shapely.union_all(
+        [shapely.box(0, -0.55, 30, 0.55), *(shapely.box(x, 0, x + 1, 9) for x in (8, 20))]
+    )
+    fine, cuts = copper.segmentize(copper.length / count), np.linspace(0, 30, count + 1).round(6)
+    if "strips" in path.name:
+        parts = shapely.box(cuts[:-1], -1, cuts[1:], 10) & copper
+        outlines = [shapely.get_coordinates(p)[:-1] for p in shapely.get_parts(parts) if p.area]
+    elif "triangles" in path.name:
+        outlines = list(
+            shapely.get_coordinates(shapely.constrained_delaunay_triangles(fine)).reshape(-1, 4, 2)[:, :3]
+        )
+    else:
+        outlines = list(np.stack([(ring := shapely.get_coordinates(fine))[:-1], ring[1:]], axis=1))
+    if path.suffix == ".gds":
+        library = gdstk.Library(unit=1e-3)
+        library.new_cell("a").add(*(gdstk.Polygon(points, 1) for points in outlines))
+        library.write_gds(path)
+    elif path.suffix == ".dxf":
+        tags = ["0 SECTION 2 HEADER 9 $INSUNITS 70 4 0 ENDSEC 0 SECTION 2 ENTITIES"]
+        for points in outlines:
+            tags.append(f"0 {'SOLID' if len(points) == 3 else 'LINE'} 8 TopLayer")
+            tags += [f"1{n} {x} 2{n} {y}" for n, (x, y) in enumerate(points)]
+        path.write_text(" ".join([*tags, "0 ENDSEC 0 EOF"]).replace(" ", "\n"))
+    elif path.suffix == ".gtl":
+        moves = ([f"X{x * 1e6:.0f}Y{y * 1e6:.0f}" for x, y in points] for points in outlines)
+        regions = (f"G36*{first}D02*{'D01*'.join([*rest, first])}D01*G37*\n" for first, *rest in moves)
+        path.write_text(f"%FSLAX36Y36*%%MOMM*%{''.join(regions)}M02*")
+    else:
+        lists = (" ".join(f"(xy {x} {y})" for x, y in points) for points in outlines)
+        items = "\n".join(f"(gr_poly (pts {each}) (layer F.Cu))" for each in lists)
+        path.write_text(f"(kicad_pcb (layers (0 F.Cu signal)) {items})")
+    return len(outlines)
 
 
 def ring() -> None:
@@ -94,7 +158,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     added = {}
-    for run in (ring, measured, teraytech, edges, openems, record_openems):
+    for run in (reading, ring, measured, teraytech, edges, openems, record_openems):
         added[run] = commands.add_parser(run.__name__.replace("_", "-"), help=run.__doc__)
         added[run].set_defaults(run=run)
     added[measured].add_argument("folder", type=Path, help=f"holds {', '.join(measured_filters.ON_FR4)}")

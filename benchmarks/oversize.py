@@ -1,6 +1,8 @@
 """How long the command takes to refuse a file that is far too large, and in how much memory. Linux only.
 
 python benchmarks/oversize.py
+
+`python benchmarks/drawn.py reading` times large drawings that are read.
 """
 
 import gzip

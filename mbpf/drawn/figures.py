@@ -70,6 +70,8 @@ def arc_between(start: complex, end: complex, centre: complex, clockwise: bool) 
 
 def placed(figure: Geometry, origin: complex, degrees: float = 0.0) -> Geometry:
     """Returns the figure turned anticlockwise about (0, 0), and then moved from there to `origin`."""
+    if not (origin or degrees):
+        return figure
     cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
     turn = np.array([[cos, sin], [-sin, cos]]).round(15)
     return shapely.transform(figure, lambda points: points @ turn + (origin.real, origin.imag))

@@ -1,7 +1,7 @@
 """Which ends of the copper are the ports: those that the user names, or those that look like feeds."""
 
 from collections.abc import Iterable, Sequence
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 import shapely
@@ -10,6 +10,7 @@ from shapely import Geometry
 from layout.board import Point, Via
 from mbpf.drawn.ends import LEVEL, End, line_ends, points_of
 from mbpf.drawn.feeds import added_feed
+from mbpf.drawn.limits import MAX_SIDE
 from mbpf.drawn.shapes import Box, Remarks, at
 from mbpf.drawn.units import Expected
 from mbpf.errors import SpecError
@@ -36,8 +37,7 @@ def given_ports(
     for point in points:
         nearest = sorted(ends, key=lambda end: abs(end.middle - point))
         end = next((end for end in nearest[:1] if abs(end.middle - point) <= end.width / 2 + _REACH), None)
-        # The broad side of a patch is an end too, but a feed meets only a part of it.
-        unfed = end is None or np.log(end.width / expected.feed) > _PAD
+        unfed = end is None or is_unfed(end, expected)
         if unfed and (added := added_feed(copper, point, point - sum(points) / len(points), expected.feed)):
             copper, end, length = added
             remarks.notes.append(
@@ -127,6 +127,11 @@ def found_ports(
     )
 
 
+def is_unfed(end: End, expected: Expected) -> bool:
+    """Returns whether an end is so wide that it is the side of a patch, of which a feed meets only a part."""
+    return bool(np.log(end.width / expected.feed) > _PAD)
+
+
 def unlike_feeds(ports: Ends, outline: Box | None, expected: Expected) -> list[End]:
     """Returns the ports that are too wide or too narrow for the spec's impedance."""
     return [end for end in ports if expected.feed_misfit(end.width) > (_PAD if _on(outline, end) else _FEED)]
@@ -164,10 +169,14 @@ def _without_lands(ends: list[End], grounded: Geometry) -> list[End]:
     lands = set()
     for facing in {end.facing for end in ends}:
         row = sorted((end for end in ends if end.facing == facing), key=lambda e: (e.middle / e.facing).imag)
-        for first in range(0, len(row) if len(row) % 3 == 0 else 0, 3):
-            sides = row[first], row[first + 2]
-            if all(grounded.intersects(end.box(-end.width / 2, 0)) for end in sides):
-                lands |= set(sides)
+        on_ground = {end for end in row if grounded.intersects(end.box(-end.width / 2, 0))}
+        for land, feed in (*pairwise(row), *pairwise(row[::-1])):
+            # In a longer row, grounded ends beside each other are those of resonators.
+            if land in on_ground and (len(row) <= 3 or feed not in on_ground):
+                level = land.seen(points_of(grounded & land.box(-_REACH, 0, MAX_SIDE))).imag
+                offset = land.seen(np.array(feed.middle)).imag
+                if (level * np.sign(offset) > abs(offset) + feed.width / 2 + LEVEL).any():
+                    lands.add(land)
     return [end for end in ends if end not in lands]
 
 

@@ -20,7 +20,7 @@ from mbpf.drawn.ends import LEVEL, squared
 from mbpf.drawn.etching import etched
 from mbpf.drawn.files import open_file, open_folder
 from mbpf.drawn.layers import EXTRAS, Layers, choose_layers, listed, role_of
-from mbpf.drawn.ports import Ends, found_ports, given_ports, unlike_feeds
+from mbpf.drawn.ports import Ends, found_ports, given_ports, is_unfed, unlike_feeds
 from mbpf.drawn.shapes import CURVE_TOLERANCE, Artwork, Box, Remarks, Shape, at
 from mbpf.drawn.units import Expected, Unit, likely_units, unit_advice
 from mbpf.drawn.vias import LARGEST_DRILL, copper_and_vias, unplated
@@ -30,6 +30,7 @@ from mbpf.spec.text import shown_path
 
 _CLEAR = 0.5  # mm from the copper, beyond which a label or a mounting hole is no part of the filter
 _PLATE = 8  # feeds' widths; no line that is fed is so wide
+_SOLID = 0.8  # of its hull; copper that fills more is a plate, and no filter
 _NO_FEEDS = 3.0  # the misfit of a unit in which the drawing cannot be read: as if its feeds were a unit off
 _SMALL_MARK = 0.35  # mm; KiCad may mark every drill so, and then shows its true size only in the copper
 _ON_THE_BOARD = 0.8  # the least share of a board's copper that its outline holds, if it is the true outline
@@ -83,14 +84,16 @@ def _drawing(source: _Source) -> Drawing:
     else:
         drawing = _in_the_likeliest_unit(source)
     widest = max(drawing.feeds, key=lambda end: end.width)
-    if widest.width > _PLATE * expected.feed and not choices.ports:
-        span = np.ptp(shapely.get_coordinates(drawing.copper), axis=0).max() / drawing.unit.size
+    copper = shapely.multipolygons(drawing.copper)
+    span = np.ptp(shapely.get_coordinates(copper), axis=0).max() / drawing.unit.size
+    is_plate = max(piece.area for piece in drawing.copper) > _SOLID * copper.convex_hull.area
+    in_wrong_unit = likely_units(span, expected)[:1] != [drawing.unit.size]
+    if widest.width > _PLATE * expected.feed and (is_plate or in_wrong_unit) and not choices.ports:
         raise SpecError(
             f"read in {drawing.unit.name}, the copper ends {widest.width:.4g} mm wide at {widest.place}, "
             f"where a feed is {expected.feed:.3f} mm. It may be a ground plane or the board's "
             f"frame: choose from {listed(source.artwork.layers)} with --copper-layer. "
-            f"{unit_advice(span, drawing.unit.size, expected)}, or give --ports, which adds any feeds "
-            "that are missing."
+            f"{unit_advice(span, drawing.unit.size, expected)}, or give --ports."
         )
     return drawing
 
@@ -280,6 +283,8 @@ class _Reading:
             remarks.doubts.append(
                 f"The port is {widths}, where a {expected.impedance:g} Ω feed is "
                 f"{expected.feed:.3f} mm. Check the spec's substrate, --ports and --unit."
+                + " If a feed is missing there, --ports adds one."
+                * any(is_unfed(end, expected) for end in odd)
             )
         return copper, feeds
 

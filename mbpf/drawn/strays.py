@@ -15,6 +15,8 @@ _FRAME = 4  # feeds' widths across, at the least, of a contour that may be the b
 _CONVEX = 0.995  # the least share of its hull that such a contour fills
 _EDGE_PEN = 0.3  # mm; the widest pen with which an outline is plotted, 10 mil, and some to spare
 _TRACED = 0.75  # the least share of the board's edge that such a plot runs along
+_VIA = 1.5  # mm, the widest hole that is taken for a stitching via
+_STITCHED = 6  # such holes, at the least, in a pour; a bare board may have one at each corner
 _THICKEST = 0.11  # mm; the two faces of 3 oz copper are still one level
 
 
@@ -70,7 +72,7 @@ def without_frame(figures: np.ndarray, drills: list[Geometry], feed: float) -> t
     """Takes out a convex contour that lies around all the rest and is wider than any line: the board's edge.
 
     The figures must be `joined`. There may be two such contours, for the two sides of a thick line. The
-    feeds, of this width, may overhang the edge by as much. A pour with a window and vias in it is no frame.
+    feeds, of this width, may overhang the edge by as much. A pour with vias in it is no frame.
     """
     hull = shapely.geometrycollections(figures).convex_hull
     boxes = shapely.bounds(figures)
@@ -79,7 +81,7 @@ def without_frame(figures: np.ndarray, drills: list[Geometry], feed: float) -> t
     for number in np.flatnonzero(frames):
         figure, area = figures[number], Polygon()
         if is_ring(figures[[number]])[0]:
-            (area,) = filled(figures[[number]])
+            area = Polygon() if _is_stitched(number, figures, drills) else filled(figures[[number]])[0]
         elif isinstance(figure, Polygon) and not (
             figure.interiors and shapely.contains(figure, drills).any()
         ):
@@ -88,3 +90,20 @@ def without_frame(figures: np.ndarray, drills: list[Geometry], feed: float) -> t
     if frames.all() or not frames.any():
         return figures, None
     return figures[~frames], hull.bounds
+
+
+def _is_stitched(number: int, figures: np.ndarray, drills: list[Geometry]) -> bool:
+    """Returns whether a contour is the edge of a pour: it holds vias with no other copper around them."""
+    rings = is_ring(figures)
+    rings[number] = False
+    (area,), others = filled(figures[[number]]), filled(figures[rings])
+    others = others[shapely.area(others) < area.area]
+    holes = np.array([*drills, *others], object)
+    holes = holes[2 * shapely.minimum_bounding_radius(holes) <= _VIA]
+    hole, _ = shapely.STRtree(others).query(shapely.buffer(holes, 0.05, quad_segs=1), "within")
+    bare = shapely.centroid(np.delete(holes, hole))
+    padded = shapely.multipoints(shapely.centroid(holes[hole]))
+    places = shapely.get_coordinates(
+        bare[shapely.contains(area, bare) & ~shapely.dwithin(padded, bare, 0.05)]
+    )
+    return len(np.unique(places.round(1), axis=0)) >= _STITCHED

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 MAX_CORNERS = 3000  # each takes about five unknowns, and the mesher compares every edge with every other
 _NOTHING_PASSES = 40.0  # dB
 _ANY_ORDER = 4
+_VIA_PITCH = 1 / 8  # wavelengths; a pour that is stitched so closely cannot resonate near the bands
 _MARGIN = 2.0  # mm of laminate in the pictures of a drawing without an outline
 _ADVICE = "Keep the filter alone, without text and other circuits, or lower the spec's highest frequency."
 
@@ -214,9 +215,25 @@ def simulate(
     if spec.port_count > 2 and not drawing.ports_given:
         notes += ("The ports are numbered by the bands that pass between them. See --ports.",)
     drawing = replace(drawing, notes=notes)
-    for each in chain([drawing], smaller_pours(drawing)):
+    announced = False
+
+    def solved(version: "Drawing") -> Drawn:
+        nonlocal announced
+        _refuse_if_far_too_large(goal, version)
+        for line in () if announced else version.account:
+            progress(line)
+        cropped = ", with less of its pour" if version.copper is not drawing.copper else ""
+        progress(f"Simulating {drawing.name} in the field solver{cropped}")
+        announced = True
+        made = Drawn(
+            goal, "drawn", "fullwave", None, version.notes, drawing=version, size=size, refinement=refinement
+        )
+        _ = made.solution
+        return made
+
+    for each in chain([drawing], smaller_pours(drawing, _VIA_PITCH * expected_by(spec).wavelength)):
         try:
-            result = _solved(goal, each, size, progress, refinement)
+            result = solved(each)
             break
         except BoardError as error:
             refusal = error
@@ -226,26 +243,8 @@ def simulate(
         feeds = tuple(each.feeds[number] for number in _port_order(result))
         if feeds != each.feeds:
             progress("The bands pass between the ports in another order, so they are numbered again")
-            result = _solved(goal, replace(each, feeds=feeds), size, progress, refinement)
+            result = solved(replace(each, feeds=feeds))
     _ = result.sweep  # the slow work and its errors belong to this call
-    return result
-
-
-def _solved(
-    goal: Goal,
-    drawing: "Drawing",
-    size: tuple[float, float],
-    progress: Callable[[str], None],
-    refinement: float,
-) -> Drawn:
-    _refuse_if_far_too_large(goal, drawing)
-    for line in drawing.account:
-        progress(line)
-    result = Drawn(
-        goal, "drawn", "fullwave", None, drawing.notes, drawing=drawing, size=size, refinement=refinement
-    )
-    progress(f"Simulating {drawing.name} in the field solver")
-    _ = result.solution
     return result
 
 

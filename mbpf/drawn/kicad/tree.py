@@ -30,7 +30,10 @@ class Node:
 
     def __getitem__(self, kind: str) -> "Node":
         """Returns the first bracket of this kind within, or an empty one."""
-        return Node(next((item for item in self._items if isinstance(item, list) and item[:1] == [kind]), []))
+        for item in self._items:
+            if isinstance(item, list) and item and item[0] == kind:
+                return Node(item)
+        return Node([])
 
     def all(self, *kinds: str) -> list["Node"]:
         return [node for node in self if node.kind in kinds]

@@ -128,6 +128,18 @@ class TestLayers:
 
         assert doubted(stubs.check(read(dxf_file(draw, line=False))), "frame from .* the board's edge")
 
+    def test_a_stitched_pour_round_the_filter_is_no_frame(self, dxf_file, stubs):
+        def draw(space):
+            stubs.polyline(space)
+            for shape in (shapely.box(-3, -12, 27, 18), shapely.box(-0.5, -8, 24.5, 14)):
+                space.add_lwpolyline(shape.exterior.coords)
+            for x, y in np.ndindex(4, 2):
+                space.add_circle((8 * x, 26 * y - 10), 0.2, {"layer": "Drill"})
+
+        drawing = read(dxf_file(draw, line=False), ports=[(0, 0), (24, 0)])
+        assert sum(piece.area for piece in drawing.copper) == approx(900 - 550 + stubs.shape.area)
+        assert (len(drawing.vias), drawing.doubts) == (8, ())
+
     def test_a_ring_with_short_feeds_is_no_frame(self, dxf_file):
         def draw(space):
             for radius in (20, 19):
@@ -279,6 +291,17 @@ class TestPorts:
         assert (places(framed), framed.doubts) == (approx([0, -12, 1.1, 0, 12, 1.1]), ())
         told = read(shape_file(*cross), ports=[(9.2, 0.3), (0, 12)])
         assert (places(told), told.doubts) == (approx([9, 0, 1.1, 0, 12, 1.1]), ())
+
+    def test_a_wide_end_of_a_filter_is_a_port_with_a_doubt(self, shape_file):
+        drawing = read(shape_file(track((0, 0), (20, 0)), shapely.box(-6, -5, 0, 5)))
+        assert doubted(drawing, r"10.000 mm wide at \(-6.000, 0.000\).*--ports adds one")
+
+    def test_a_land_may_have_its_via_at_its_very_end(self, shape_file):
+        lands = [shapely.box(0, y, 4, y + 1.2) for y in (-3, 2)]
+        holes = [shapely.Point(place).buffer(0.2) for place in ((0.4, -2.4), (3, 2.6))]
+        assert places(read(shape_file(track((0, 0), (20, 0)), *lands, l2=holes))) == approx(
+            [0, 0, 1.1, 20, 0, 1.1]
+        )
 
     def test_ports_that_are_unlike_feeds_are_doubted(self, shape_file):
         assert doubted(
