@@ -78,7 +78,7 @@ def without_frame(figures: np.ndarray, drills: list[Geometry], feed: float) -> t
     boxes = shapely.bounds(figures)
     sides = boxes[:, 2:] - boxes[:, :2]
     frames = (sides.min(axis=1) >= _FRAME * feed) & (sides.prod(axis=1) >= hull.area / 2)
-    for number in np.flatnonzero(frames):
+    for number in np.flatnonzero(frames).tolist():
         figure, area = figures[number], Polygon()
         if is_ring(figures[[number]])[0]:
             area = Polygon() if _is_stitched(number, figures, drills) else filled(figures[[number]])[0]
