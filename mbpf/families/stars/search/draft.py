@@ -1,13 +1,12 @@
 """Tuning in the circuit model: from a start to a draft, which is a chain that is ready to be drawn."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from mbpf.arrays import Floats
 from mbpf.board.frame import frame_for
+from mbpf.families.orders import LOWEST_ZERO
 from mbpf.families.stars.board.placing import placed_for
 from mbpf.families.stars.circuit.limits import shortest_stub
 from mbpf.families.stars.circuit.lines import StarWidths, circuit_for
@@ -17,19 +16,17 @@ from mbpf.families.stars.layout import StarLayout
 from mbpf.families.stars.parameters import chain_parameters, width_range
 from mbpf.families.stars.traces import traces_of
 from mbpf.families.stars.vector import vector, with_vector
-from mbpf.requirements.drift import expected_shift
 from mbpf.requirements.goal import Goal
-from mbpf.requirements.mask import Mask, mask_for
 from mbpf.requirements.passbands import has_hidden_passband
 from mbpf.simulator import Response
 from mbpf.tuning.bounds import bounds_within
 from mbpf.tuning.budget import Budget
 from mbpf.tuning.descent import Bounds
-from mbpf.tuning.draft import Draft
+from mbpf.tuning.draft import Draft, centring_tuner, drafting_tuner
 from mbpf.tuning.minimax import fit, fit_points
-from mbpf.tuning.tuner import Screening, Tuner, sample_for
 
 AIM = 1.2  # dB to spare, for what the drawn board's hubs and stray coupling will take
+_FOR_MADE_BOARDS = 1.0  # dB more of return loss under `yield`, for errors that do not just shift the response
 _WORTH_CENTRING = -2.0  # dB; centring gains no more than this over tuning for widened bands
 _NARROWED = 0.35  # of an outer link's width; from 0.6 it mostly tunes back to where it was
 _RADIUS = 9  # times each parameter's `scale`: lengths within 45 % of the start, and nearly any width
@@ -39,8 +36,7 @@ _RADIUS = 9  # times each parameter's `scale`: lengths within 45 % of the start,
 class StarDraft(Draft):
     chain: Chain
     allowed: StarWidths
-    mask: Mask  # what it was tuned for
-    margins: Floats  # at each of the mask's points
+    high_margin: float  # dB to spare where lowpass stubs can help; ∞ if it was not tuned up there
 
     family = "stars"
 
@@ -54,7 +50,7 @@ class StarDraft(Draft):
 
     @cached_property
     def passes_unasked(self) -> bool:
-        """Whether it would get a warning for what it passes where the mask is silent."""
+        """Whether the filter would get a warning for passing frequencies on which the mask is silent."""
         return has_hidden_passband(self.goal, self.response)
 
     def retuned(self, goal: Goal, budget: Budget) -> "StarDraft":
@@ -62,7 +58,7 @@ class StarDraft(Draft):
         return tune_circuit(goal, self.chain, self.allowed)
 
     def with_narrow_ends(self) -> "StarDraft | None":
-        """As a start to tune from; None unless an outer link is wider than the feeds."""
+        """Return a start with narrower outer links; None unless one of those is wider than the feeds."""
         links, x = self.chain.links, vector(self.chain)
         if max(links[0].width, links[-1].width) <= self.chain.feed_width:
             return None
@@ -71,7 +67,7 @@ class StarDraft(Draft):
         return replace(self, chain=with_vector(self.chain, x))
 
     def layout(self) -> StarLayout | None:
-        """On a compact board."""
+        """Return the draft on a compact board; None if it fits none."""
         return self._layout
 
     @cached_property
@@ -81,12 +77,12 @@ class StarDraft(Draft):
 
 
 def draft_work(goal: Goal, chain: Chain) -> float:
-    """What tuning a chain in the circuit model takes from the budget."""
+    """Return what tuning a chain in the circuit model takes from the budget."""
     return (0.03 + 0.0015 * len(chain.lines) ** 1.5) * (1 + 1.5 * goal.centred)
 
 
 def fitted(goal: Goal, allowed: StarWidths, start: Chain) -> Chain:
-    """The start, brought near the ideal filter's response."""
+    """Return the start with the dimensions that bring it nearest to the ideal filter's response."""
     (f, ports), bounds = fit_points(goal), _bounds(goal, start, allowed, _RADIUS - 1)
     simulator = circuit_for(goal.spec, start).lossless().at(f, width_range(bounds))
     wanted = goal.lossless().s_parameters(f)
@@ -96,48 +92,21 @@ def fitted(goal: Goal, allowed: StarWidths, start: Chain) -> Chain:
 def tune_circuit(
     goal: Goal, chain: Chain, allowed: StarWidths, *, up_to: float = np.inf, aim: float = AIM
 ) -> StarDraft:
-    """Tuned for the mask below `up_to` GHz.
-
-    Under `yield` the nominal board is first tuned for bands and lines that are wider by the expected shift,
-    which is cheap and shows whether centring is worth its time.
-    """
-    bounds, spec = _bounds(goal, chain, allowed, _RADIUS), goal.spec
-    mask = mask_for(goal, guard=spec.guard, shift=expected_shift(spec) * goal.centred)
-    mask = _below(replace(mask, return_loss=mask.return_loss + goal.centred), up_to)
-    found = _tuned(goal, chain, mask, bounds, aim=aim, steps=(40, 25, 25))
-    if goal.centred and found.margin > _WORTH_CENTRING:
-        chain, mask = with_vector(chain, found.x), _below(mask_for(goal, guard=spec.guard), up_to)
-        found = _tuned(goal, chain, mask, bounds, aim=1.5 * aim, steps=(20, 12), centring=True)
-    margins = found.margins.min(axis=0)
-    return StarDraft(
-        goal,
-        found.margin,
-        float(mask.f[margins.argmin()]),
-        with_vector(chain, found.x),
-        allowed,
-        mask,
-        margins,
-    )
-
-
-def _tuned(
-    goal: Goal,
-    chain: Chain,
-    mask: Mask,
-    bounds: Bounds,
-    *,
-    aim: float,
-    steps: Sequence[int],
-    centring: bool = False,
-) -> Screening:
-    traces = traces_of(chain, frame_for(goal.spec).rules)
+    """Return the chain tuned for the mask below `up_to` GHz, and centred if the spec has a yield."""
+    bounds, traces = _bounds(goal, chain, allowed, _RADIUS), traces_of(chain, frame_for(goal.spec).rules)
     model = CircuitModel(circuit_for(goal.spec, chain), traces, width_range(bounds))
-    tuner = Tuner(model, mask, sample_for(goal, traces.vias) if centring else None)
-    return tuner.tune(vector(chain), bounds, aim=aim, steps=steps, exchanges=5 if centring else 3)
-
-
-def _below(mask: Mask, f: float) -> Mask:
-    return mask.at(np.flatnonzero((mask.f <= f) | mask.on_skirt))
+    tuner = drafting_tuner(goal, model, up_to)
+    if goal.centred:
+        tuner = replace(tuner, mask=replace(tuner.mask, return_loss=goal.return_loss + _FOR_MADE_BOARDS))
+    found = tuner.tune(vector(chain), bounds, aim=aim, steps=(40, 25, 25), exchanges=3)
+    if goal.centred and found.margin > _WORTH_CENTRING:
+        tuner = centring_tuner(goal, model, traces.vias, up_to)
+        found = tuner.tune(found.x, bounds, aim=1.5 * aim, steps=(20, 12), exchanges=5)
+    high = (tuner.mask.f > LOWEST_ZERO * goal.band[1]) & ~tuner.mask.on_skirt
+    high_margin = float(found.margins[:, high].min(initial=np.inf))
+    return StarDraft(
+        goal, found.margin, tuner.worst_at(found), with_vector(chain, found.x), allowed, high_margin
+    )
 
 
 def _bounds(goal: Goal, chain: Chain, allowed: StarWidths, radius: float) -> Bounds:
@@ -145,7 +114,7 @@ def _bounds(goal: Goal, chain: Chain, allowed: StarWidths, radius: float) -> Bou
 
 
 def _shortest(goal: Goal, chain: Chain) -> list[float]:
-    """Lengths below which a line has no room beside its neighbours, whatever the plan."""
+    """Return the lengths below which each line has no room beside its neighbours, whatever the plan."""
     hub = max(line.width for line in (*chain.links, *(arm.lines[0] for arm in chain.arms)))
     halves = [0, *(max((arm.lines[0].width / 2 for arm in arms), default=0) for arms in chain.hubs), 0]
     stars = [False, *map(is_star, chain.hubs), False]

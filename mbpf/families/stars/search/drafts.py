@@ -31,6 +31,7 @@ _GOOD = 0.3  # dB to spare with which only smaller starts are tried besides
 _WIDE_MISS = (-4.0, -12.0)  # dB, if a higher order may follow and if not
 _STARTS, _QUICK_STARTS = 8, 3
 _FEW = 4
+_ALIKE = 0.1  # dB between the margins of starts that have ended alike
 _FOR_A_LONE_STAR = 4  # times as many starts: order 1 is the hardest to meet, and the quickest to tune
 _QUICK = 12  # lines; such a chain tunes so fast that all its starts are tried
 _SMALLER, _RIVALS = 0.93, 2  # so many starts with less than this share of a good one's area are tried too
@@ -125,17 +126,16 @@ class Drafts:
         """Whether the starts that were tuned so far show that the rest will miss too."""
         whole, best = list(filter(self._is_whole, misses)), max(misses, key=attrgetter("margin"))
         wide = _WIDE_MISS[self.goal.spec.order != "auto"]
-        need_stubs = len(whole) >= _FEW - 1 and all(self._high_margin(draft) < NEAR for draft in whole)
+        need_stubs = len(whole) >= _FEW - 1 and all(draft.high_margin < NEAR for draft in whole)
         hopeless = len(misses) >= _FEW // 2 and best.margin < 2.5 * wide and len(self.goal.passbands) > 1
         too_slow = len(misses) >= _FEW and len(best.chain.lines) > _QUICK and best.margin < wide
-        return need_stubs or hopeless or too_slow
-
-    def _high_margin(self, draft: StarDraft) -> float:
-        return float(draft.margins[(draft.mask.f > self.top) & ~draft.mask.on_skirt].min(initial=np.inf))
+        # Starts that all end equally short have met a limit of the mask, and not one of their own.
+        alike = sum(draft.margin > best.margin - _ALIKE for draft in misses) >= _FEW - 1 - self.quick
+        return need_stubs or hopeless or too_slow or (alike and best.margin < NEAR / 2)
 
     def _is_whole(self, draft: StarDraft) -> bool:
         """Whether it was tuned for all of the mask."""
-        return not self.far or np.isfinite(self._high_margin(draft))
+        return not self.far or np.isfinite(draft.high_margin)
 
     def _draft(self, number: int, stubs: int | None) -> StarDraft:
         """From this start; for None stubs, or if stubs cannot save them, the stars alone."""
