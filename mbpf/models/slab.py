@@ -86,13 +86,15 @@ def thick_elastance(widths: Floats, slab: Slab, fit: tuple[float, float, float] 
 @cache
 def _spectra() -> tuple[Floats, Floats]:
     """Nodes in t = k·width/2, and the weights for ∫ J2m(t)·J2n(t)·dt/(πt) there."""
-    from scipy.special import jv
-
     borders = np.concatenate([[0], np.geomspace(1e-6, 1, 16), np.pi * (np.arange(1, 40) + 0.25)])
     nodes, weights = leggauss(6)
     half = np.diff(borders)[:, None] / 2
     t, dt = (borders[:-1, None] + half * (1 + nodes)).ravel(), (half * weights).ravel()
-    spectra = jv(2 * np.arange(_TERMS), t[:, None]) * (-1) ** np.arange(_TERMS)
+    # (-1)ᵐ·J2m(t) is the mean of cos(t·cos θ)·cos(2mθ). This spares a preview the slow import of scipy.special.
+    angles = np.pi / 2 * (np.arange(160) + 0.5) / 160
+    spectra = (
+        np.cos(t[:, None] * np.cos(angles)) @ np.cos(2 * angles[:, None] * np.arange(_TERMS)) / len(angles)
+    )
     products = (spectra[:, :, None] * spectra[:, None, :]).reshape(len(t), -1) * (dt / t)[:, None]
     # Beyond the last border the products are 1/(πt) in the mean, for which one more node stands.
     tail = np.full(_TERMS**2, 1 / (np.pi * borders[-1]))

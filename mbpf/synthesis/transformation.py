@@ -8,6 +8,7 @@ the bands. That form has no polynomial coefficients to lose digits in, so everyt
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -40,7 +41,11 @@ class Transform:
 
     def frequencies(self, omega: ArrayLike) -> Floats:
         """The inverse of `omega`, shaped (bands, len(omega)): Ω takes every value once around each band."""
-        values = np.atleast_1d(np.asarray(omega, dtype=float))
+        return self._frequencies(tuple(np.atleast_1d(np.asarray(omega, dtype=float)).tolist())).copy()
+
+    @lru_cache(maxsize=32)  # noqa: B019 (every mask of a search asks again, and a transform is a few numbers)
+    def _frequencies(self, omega: tuple[float, ...]) -> Floats:
+        values = np.array(omega)
         # Beyond the outer edges |Ω| grows at least in proportion to f, or to 1/f.
         reach = np.clip(np.abs(values), 1, OMEGA_LIMIT) * 2
         poles = np.outer(self.fk, np.ones_like(values))

@@ -11,7 +11,7 @@ Arrays are (line, point). The chain's lines come first, then those from a port t
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -29,6 +29,12 @@ _BATCH = 4096  # points at a time, which keeps the arrays in the processor's cac
 
 # At the points asked for: (start or end, V or I, driven port, line, point).
 _Fields = Callable[[Indices], Complexes]
+
+
+@lru_cache(maxsize=4)  # a tuner asks for the whole mask again after every exchange
+def _line_constants(widths: bytes, f: bytes, substrate: Substrate) -> tuple[Floats, Complexes, Floats]:
+    line = microstrip.line(np.frombuffer(widths)[:, None], substrate, np.frombuffer(f))
+    return line.impedance, line.gamma, microstrip.open_end(np.frombuffer(widths), substrate)[:, None]
 
 
 @dataclass(frozen=True)
@@ -114,14 +120,12 @@ class Circuit:
         return evaluate
 
     def _constants(self, widths: Floats, f: Floats) -> tuple[Floats, Complexes, Floats]:
-        """Each width's impedance, propagation constant and open end."""
+        """Return each width's impedance, propagation constant and open end."""
         distinct, places = np.unique(f, return_inverse=True)
-        line = microstrip.line(widths[:, None], self.substrate, distinct)
-        return (
-            line.impedance[:, places],
-            line.gamma[:, places],
-            microstrip.open_end(widths, self.substrate)[:, None],
+        impedance, gamma, end = _line_constants(
+            widths.astype(float).tobytes(), distinct.astype(float).tobytes(), self.substrate
         )
+        return impedance[:, places], gamma[:, places], end
 
     def _as_it_is(self, f: Floats, first: int = 0) -> tuple[Floats, Complexes]:
         """The impedance and γℓ of each line from the `first` on."""

@@ -98,7 +98,7 @@ def tune_circuit(
     tuner = drafting_tuner(goal, model, up_to)
     if goal.centred:
         tuner = replace(tuner, mask=replace(tuner.mask, return_loss=goal.return_loss + _FOR_MADE_BOARDS))
-    found = tuner.tune(vector(chain), bounds, aim=aim, steps=(40, 25, 25), exchanges=3)
+    found = tuner.tune(vector(chain), bounds, aim=aim, steps=(40, 25), exchanges=3)
     if goal.centred and found.margin > _WORTH_CENTRING:
         tuner = centring_tuner(goal, model, traces.vias, up_to)
         found = tuner.tune(found.x, bounds, aim=1.5 * aim, steps=(20, 12), exchanges=5)
