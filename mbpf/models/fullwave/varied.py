@@ -21,6 +21,9 @@ from mbpf.simulator import Evaluation, Simulator
 FILLING = 0.87  # the share of a usual line's capacitance that lies in the slab
 _NODES, _RANGE = 5, 1.2  # a matrix is interpolated from so many frequencies, over at most this ratio
 _CIRCLING = 0.05  # of the top of the sweep: the frequency that a circling current is taken to have
+_WORTH_NARROWING = 1000  # boards times frequencies, from which a smaller basis repays its making
+_SAMPLES = 64  # pairs of a board and a frequency that shape that basis
+_NEGLIGIBLE = 3e-4  # the share of their currents that it may lack
 _ENTRIES = 300_000  # of the matrices that are solved at a time, which then fit in a processor's cache
 
 _triangle = cache(np.triu_indices)
@@ -93,7 +96,7 @@ class Varied:
                 runs = np.floor(np.log(f[own] / f[own].min()) / np.log(_RANGE))
                 for run in np.unique(runs):
                     points = own[runs == run]
-                    s[:, points] = window.spread(steps, f[points], made)
+                    s[:, points] = window.spread(window.change(steps), f[points], made)
         return s
 
     def factors(self, f: Floats) -> Complexes:
@@ -156,8 +159,23 @@ class _Window:
         growth = np.eye(len(self.ports)) + self._inverses @ np.tensordot(steps, self._by_parameter, 1)
         return self._by_parameter.astype(np.float32) @ growth.astype(np.float32)
 
-    def spread(self, steps: Floats, f: Floats, made: Amounts) -> Complexes:
-        """Return S of each made board over a narrow range of frequencies."""
+    def spread(self, change: Floats, f: Floats, made: Amounts) -> Complexes:
+        """Return S of each made board, with this change besides, over a narrow range of frequencies."""
+        if len(made) * len(f) < _WORTH_NARROWING:
+            return self._spread(change, f, made)
+        # A few of the boards show which currents are needed, and the error in S is the square of theirs.
+        samples = np.arange(_SAMPLES)
+        some, at = made.of(samples % len(made)), f[samples * len(f) // len(samples)]
+        at = at / (1 + some.frequency)
+        loaded = self.loaded(at[:, None], some)[:, 0] + np.tensordot(self._whole.factors(at), change, 1)
+        currents = np.hstack(list(np.linalg.solve(loaded, self.ports)))
+        currents /= np.linalg.norm(currents, axis=0)
+        powers, modes = np.linalg.eigh((currents @ currents.conj().T).real)
+        basis = modes[:, powers > _NEGLIGIBLE**2 * len(samples)]
+        narrowed = replace(self._reduced.within(basis), basis=self._reduced.basis @ basis)
+        return _Window(self._whole, narrowed)._spread(basis.T @ change @ basis, f, made)
+
+    def _spread(self, change: Floats, f: Floats, made: Amounts) -> Complexes:
         whole, (size, ports) = self._whole, self.ports.shape
         nodes, which = np.unique(f, return_inverse=True)
         weights = np.eye(len(nodes))[which]
@@ -165,8 +183,6 @@ class _Window:
             middle, half = (nodes[-1] + nodes[0]) / 2, (nodes[-1] - nodes[0]) / 2
             nodes, from_nodes = middle + half * chebpts1(_NODES), chebvander(chebpts1(_NODES), _NODES - 1)
             weights = chebvander((f - middle) / half, _NODES - 1) @ np.linalg.inv(from_nodes)
-
-        change = self.change(steps)
 
         def some(boards: slice) -> Complexes:
             shifted = nodes / (1 + made.frequency[boards, None])
