@@ -75,7 +75,9 @@ def _own_board(arguments: Namespace) -> int:
                 f"--board solves your copper as it is drawn, in the field solver. Leave out {flag}."
             )
     inputs = [arguments.source, arguments.board]
-    outputs.targets_for(arguments.output, inputs, board=False, drawn=True)
+    source = arguments.source
+    spec = read_saved(source).spec if is_saved(source) else read_spec(source, board=False)
+    outputs.targets_for(arguments.output, inputs, board=False, drawn=True, spec=spec)
     options = {key: getattr(arguments, key) for key in DRAWING_OPTIONS}
     made = simulate(arguments.source, arguments.board, progress=streams.say, **options)
     return _finish(made, arguments, inputs)

@@ -222,6 +222,16 @@ def test_the_options_reach_the_reading_and_a_doubt_reaches_the_verdict(command, 
     assert "--board FILE" in capsys.readouterr().err
 
 
+def test_the_command_writes_a_diplexers_three_ports(command, shapes_file):
+    Path("spec.yaml").write_text(
+        json.dumps({"channels": [{"bands": [[2, 2.1]]}, {"bands": [[3, 3.1]]}], "return_loss": 10})
+    )
+    shapes_file([shapely.box(-5, -0.55, 5, 0.55), shapely.box(-0.55, -5, 0.55, 0)])
+    assert command("--ports 0 -5 -5 0 5 0 -o tee.s3p") == 0
+    # Three like lines that meet: a third is reflected, and two thirds pass to each other port.
+    assert_allclose(np.abs(skrf.Network("tee.s3p").s[0]), 2 / 3 - np.eye(3) / 3, atol=0.03)
+
+
 @pytest.mark.parametrize("numbers", ["0 0 -10 0", "0 0 -10 0 5 5.5"])
 def test_the_specs_name_may_follow_the_ports(numbers):
     arguments = parse(["--board", "a.gds", "--ports", *numbers.split(), "spec.yaml"])
