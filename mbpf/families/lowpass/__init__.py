@@ -18,5 +18,6 @@ Lancaster, Microstrip Filters for RF/Microwave Applications, 2001, section 5.1.3
     centring    tuning for made boards in the circuit model
     search      how many arms to try, and from which starts
     channel     a ladder as a multiplexer's lowest channel
+    neighbours  the bandpass channels beside it, which are hairpins
     family      which specs it serves, and its saved entry
 """

@@ -14,6 +14,7 @@ import numpy as np
 from mbpf.board.frame import LOWEST_PRICE, frame_for
 from mbpf.families.family import Candidate, Pending, Search
 from mbpf.families.lowpass.channel import LadderOptions
+from mbpf.families.lowpass.neighbours import HairpinOptions
 from mbpf.families.manifolds.channel import Drafted, Options, StripOptions, share_of
 from mbpf.families.manifolds.layout import LEAST_CLEARANCE, ManifoldLayout
 from mbpf.families.manifolds.stacks import starts
@@ -83,6 +84,8 @@ def _options(goal: Goal, passband: Edges, search: Search) -> Options:
     share = share_of(goal, passband)
     if share.lowpass:
         return LadderOptions(goal.spec, share, search.budget)
+    if goal.spec.lowpass:
+        return HairpinOptions(goal.spec, share, passband, search.budget)
     return StripOptions(goal.spec, share, passband, search.budget)
 
 
