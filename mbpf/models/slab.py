@@ -90,7 +90,8 @@ def _spectra() -> tuple[Floats, Floats]:
     nodes, weights = leggauss(6)
     half = np.diff(borders)[:, None] / 2
     t, dt = (borders[:-1, None] + half * (1 + nodes)).ravel(), (half * weights).ravel()
-    # (-1)ᵐ·J2m(t) is the mean of cos(t·cos θ)·cos(2mθ). This spares a preview the slow import of scipy.special.
+    # (-1)ᵐ·J2m(t) is the mean of cos(t·cos θ)·cos(2mθ). This spares a preview the slow import of
+    # scipy.special.
     angles = np.pi / 2 * (np.arange(160) + 0.5) / 160
     spectra = (
         np.cos(t[:, None] * np.cos(angles)) @ np.cos(2 * angles[:, None] * np.arange(_TERMS)) / len(angles)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from mbpf.families.family import Candidate, Pending, Search
+from mbpf.families.hairpin import Hairpin
 from mbpf.families.lowpass.ladder import ORDERS
 from mbpf.families.lowpass.layout import LowpassLayout
 from mbpf.families.parts.family import PartsEntry, PartsFamily, checked
@@ -12,6 +13,13 @@ from mbpf.spec import Spec
 from mbpf.spec.fault import Fault
 from mbpf.tuning.budget import Budget
 from mbpf.tuning.draft import Draft
+
+
+class _ChannelHairpin(Hairpin):
+    shape = "hairpin"  # its name among the shapes of a saved multiplexer's channels
+
+
+CHANNEL_HAIRPIN = _ChannelHairpin()  # the resonator of the bandpass channels beside a lowpass channel
 
 
 class Lowpass(PartsFamily):

@@ -4,14 +4,14 @@ They are rows of hairpins. The usual strips are tapped near a via, and would sho
 ground. A hairpin is only a capacitance there, which serves as the ladder's first element.
 """
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from mbpf.families.coupled.counts import widths_for
 from mbpf.families.coupled.couplings import near_margin
 from mbpf.families.coupled.layout import CoupledLayout
 from mbpf.families.coupled.synthesis import outlined, synthesised
 from mbpf.families.coupled.template import THIN
-from mbpf.families.hairpin import Hairpin
+from mbpf.families.lowpass.family import CHANNEL_HAIRPIN
 from mbpf.families.manifolds.channel import Drafted
 from mbpf.families.parts.draft import PartsDraft, tuned
 from mbpf.requirements.drift import Edges
@@ -32,10 +32,9 @@ class HairpinOptions:
     share: Spec
     passband: Edges
     budget: Budget
-    _template: Hairpin = field(default_factory=Hairpin)
 
     def first(self, *, short: bool) -> Drafted:
-        counts = list(self._template.counts) if self.whole.order == "auto" else [self.whole.order]
+        counts = list(CHANNEL_HAIRPIN.counts) if self.whole.order == "auto" else [self.whole.order]
         fewest = next((n for n in counts if near_margin(self._goal(n), n) >= 0), counts[len(counts) // 2])
         drafts = []
         for count in counts[counts.index(fewest) :][:_COUNTS]:
@@ -46,14 +45,18 @@ class HairpinOptions:
 
     def next(self, last: Drafted, at: float) -> Drafted | None:
         count = last.part.count + 1
-        allowed = self.whole.order == "auto" and count in self._template.counts
+        allowed = self.whole.order == "auto" and count in CHANNEL_HAIRPIN.counts
         return self._drafted(self._draft(count)) if allowed else None
 
     def _draft(self, count: int) -> PartsDraft:
-        """Return the thinnest row that holds its share, since it loads the lowpass least; else the nearest."""
+        """Return the thinnest row that holds its share, since it loads the lowpass least; else the
+        nearest.
+        """
         goal, drafts = self._goal(count), []
-        for width in sorted(widths_for(self._template, self.share)):
-            drafts.append(tuned(goal, synthesised(goal, outlined(self._template, goal, count, width)), self.budget))
+        for width in sorted(widths_for(CHANNEL_HAIRPIN, self.share)):
+            drafts.append(
+                tuned(goal, synthesised(goal, outlined(CHANNEL_HAIRPIN, goal, count, width)), self.budget)
+            )
             if drafts[-1].margin > 0:
                 break
         return max(drafts, key=lambda draft: draft.margin)

@@ -16,8 +16,8 @@ ROOMY = 6.0  # dB to spare on the lines, beyond which a smaller board is worth m
 _MATCH_TO_SPARE = 4.0  # dB of return loss beyond the spec's, which the tolerances use up
 _LEAST_MATCH = 16.0  # dB; more ripple than this takes sections too long to act as inductors
 _POINTS = 40  # along each rejection line
-_PLACES = 60  # that are tried for each zero
-_ROUNDS = 6  # in which each zero in turn moves to its best place
+_PLACES = 150  # that are tried for each zero
+_ROUNDS = 10  # in which each zero in turn moves to its best place
 
 
 class Prototype(NamedTuple):
@@ -31,10 +31,11 @@ def prototype(goal: Goal, arms: int, cutoff: float) -> Prototype:
     """Return the ideal filter with this cutoff whose zeros leave about the most to spare on the lines."""
     match = max(max(filter(None, goal.spec.levels("return_loss"))) + _MATCH_TO_SPARE, _LEAST_MATCH)
     epsilon = (10 ** (match / 10) - 1) ** -0.5
-    f = np.concatenate([np.geomspace(line.low, line.high, _POINTS) for line in goal.lines])
-    omega = np.maximum(f / cutoff, 1.001)
+    # Points and places crowd towards the cutoff, as the zeros of a steep filter do.
+    beyond = np.maximum(np.array([(line.low, line.high) for line in goal.lines]) / cutoff - 1, 0.001)
+    omega = 1 + np.geomspace(*beyond.T, _POINTS, axis=1).ravel()
     levels = np.repeat([line.at_least for line in goal.lines], _POINTS)
-    places = np.geomspace(1.002 * omega.min(), 1.01 * omega.max(), _PLACES)[:, None]
+    places = 1 + np.geomspace(1.01 * beyond.min(), 1.02 * beyond.max(), _PLACES)[:, None]
     # The nepers that a pair of zeros at each place adds at each frequency.
     below = np.abs((omega - 1 / places) / (1 - omega / places + 1e-12))
     above = (omega + 1 / places) / (1 + omega / places)
@@ -47,7 +48,7 @@ def prototype(goal: Goal, arms: int, cutoff: float) -> Prototype:
     for arm in list(range(arms)) * _ROUNDS:
         others = nepers[chosen].sum(axis=0) - nepers[chosen[arm]]
         # A soft minimum lets one zero move at a time, where the plain one would need two to move together.
-        chosen[arm] = np.exp(-margins(others + nepers) / 2).sum(axis=1).argmin()
+        chosen[arm] = np.exp(-margins(others + nepers).clip(-500, 500)).sum(axis=1).argmin()
     # Higher zeros take shorter necks, so what is over goes into a narrower board.
     while chosen.min() < _PLACES - 1:
         raised = np.minimum(chosen + 1, _PLACES - 1)

@@ -89,11 +89,15 @@ def entries(search: Search) -> list[Pending]:
 
     def tried(order: int) -> _Entries:
         draft = noted(ladders.best(order), search)
-        yield from entries_for(draft, search, lambda at, after: ())
-        if higher := ladders.after(order):
-            # An arm more adds about a section to the board. After a miss it is worth a look at once.
-            growth = 1 + 2 / (order + 3) if draft.margin >= 0 else 1
-            yield Pending(cost_of(growth * draft.tuned.area), tried(higher))
+        higher = ladders.after(order)
+        following = [tried(higher)] if higher else []  # which runs once, however often it is queued
+
+        def others(at: float, after: float) -> list[Pending]:
+            return [Pending(after, entries) for entries in following]
+
+        yield from entries_for(draft, search, others)
+        if draft.margin < 0:
+            yield from others(draft.worst_at, cost_of(draft.tuned.area))
 
     return [Pending(-math.inf, tried(ladders.orders[0]))]
 

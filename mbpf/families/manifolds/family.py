@@ -10,6 +10,7 @@ from mbpf.families.coupled.row import Row
 from mbpf.families.family import Candidate, Pending, Search
 from mbpf.families.interdigital.strips import Stepped, Straight
 from mbpf.families.lowpass import ladder
+from mbpf.families.lowpass.family import CHANNEL_HAIRPIN
 from mbpf.families.manifolds.layout import Channel, ManifoldLayout
 from mbpf.families.parts.family import PartsEntry, PartsFamily, checked
 from mbpf.families.parts.part import Part
@@ -83,7 +84,8 @@ def _part(spec: Spec, channel: _Channel, mm: Mapping[str, float]) -> Part:
         if channel.count not in ladder.ORDERS:
             raise Fault(f"a lowpass has no order {channel.count}. Put back what was saved.", "count")
         return ladder.Ladder(channel.count, spec)
-    shapes = {kind.shape: kind(symmetric=spec.port_count == 2) for kind in (Straight, Stepped)}
+    strips = [kind(symmetric=spec.port_count == 2) for kind in (Straight, Stepped)]
+    shapes = {template.shape: template for template in ([CHANNEL_HAIRPIN] if spec.lowpass else strips)}
     if channel.shape not in shapes:
         raise Fault(f"a channel has no such shape. Use {' or '.join(shapes)}.", "shape")
     # The channels are lettered from the lowest passband up, and none starts below the band of its number.

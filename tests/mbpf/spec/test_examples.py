@@ -8,7 +8,7 @@ from mbpf.spec import read_spec
 
 BAND_COUNTS = {"triple": 3, "quad": 4, "quint": 5, "elliptic": 5, "gnss": 2, "wifi": 2, "cellular": 3}
 BAND_COUNTS |= {"narrow": 1, "gps": 2, "wide": 1, "six": 6}
-BAND_COUNTS |= {"gnss-plan": 4, "lte-plan": 3, "folded": 1, "diplexer": 2, "triplexer": 3}
+BAND_COUNTS |= {"gnss-plan": 4, "lte-plan": 3, "folded": 1, "diplexer": 2, "triplexer": 3, "lowpass": 1}
 BAND_COUNTS |= {"gps-mask": 2, "ism-mask": 1, "wifi6e-mask": 2, "qo100-mask": 1}
 BAND_COUNTS |= {"gps-auto": 2, "interdigital": 1, "hairpin": 1, "open-loop": 1}
 
