@@ -34,6 +34,7 @@ _FIELD_WORDS = (
         r"A line at the top holds for every channel: move it .*",
         "Give this line the port that must reject it.",
     ),
+    (r"or list the outputs, like .*", "or give a band another port."),
     (r"of channel (\d)", lambda found: f"of port {int(found[1]) + 1}"),
     (r"like \w+: ", "like "),
 )

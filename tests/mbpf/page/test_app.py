@@ -149,3 +149,16 @@ def test_a_message_has_no_file_name_flag_or_parsers_words(client, more, said):
     assert error["in_field"].startswith(said)
     assert error["in_text"].startswith("Line 2: ")
     assert error["message"].startswith("a.yaml, line 2: ")
+
+
+def test_a_diplexer_has_its_mask_at_once_and_then_a_board_with_three_ports(client):
+    text = "channels: [2400-2484 MHz, 5150-5850 MHz]\nreturn_loss: 12 dB\n"
+    assert "Return loss limit" in client.post("/check", json={"text": text}).json["plot"]
+    view = outcome(client, "preview", text)["result"]
+    assert 'data-label="S31"' in view["plots"]["response"]
+    assert 'data-label="S32"' in view["plots"]["isolation"]
+    assert ".s2p" not in view["documents"]
+    for extension in view["documents"][:2]:
+        assert client.post("/file", json={"key": view["key"], "extension": extension}).status_code == 200
+    again = client.post("/open?name=a.json", data=view["saved"]).json
+    assert again["spec"] == client.post("/check", json={"text": text}).json["spec"]
