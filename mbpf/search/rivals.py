@@ -7,18 +7,20 @@ from dataclasses import replace
 
 from mbpf.families import DEFAULT, families_for, family_named
 from mbpf.families.family import Candidate, Search
+from mbpf.families.parts.family import shortfall
+from mbpf.requirements.verdict import judge
 from mbpf.result import Result, Rival
 from mbpf.search.auto import least_area_of_stars
 from mbpf.search.designer import Designer, Found
-from mbpf.search.easing import easings
+from mbpf.search.diagnosis.trades import tightest_on
+from mbpf.search.levels import suspects
 from mbpf.search.queue import Queue
 from mbpf.table import Table
 from mbpf.tuning.budget import Budget
-from mbpf.tuning.draft import Draft
 
 _HEADER = ("Structure", "Board (mm)", "Area (mm²)", "Worst loss (dB)", "Yield (%)", "Outcome")
 _A_LOOK = 1.0  # of the budget, for a first draft of a family that the search never came to
-_HALVING = 12.0  # of the budget, for finding and checking the easing that halves a board
+_HALVING = 6.0  # of the budget, for finding and checking the easing that halves a board
 _MOST_EASING = 4.0  # dB
 
 
@@ -55,33 +57,33 @@ def comparison(found: Sequence[Rival]) -> Table:
 def halving(chosen: Result, searches: Sequence[Found], designer: Designer) -> str:
     """Return a sentence if a level that is eased a little gives a board of half the area, and else "".
 
-    The value is found in the circuit model, and then checked by designing for it.
+    The nearest draft of that size is tuned with each of its likeliest levels eased in full. If it then holds,
+    it is tuned in the field solver, and the value that is offered is the tightest that this board meets.
     """
     budget, quiet = Budget(_HALVING), replace(designer, watch=None, label="With an eased level, field solve")
-    small = [
-        draft
+    half = chosen.layout.area / 2
+    near = (
+        d
         for found in searches
-        for draft in found.search.nearest
-        if draft.margin > -_MOST_EASING and draft.family != DEFAULT and _area(draft) <= chosen.layout.area / 2
-    ]
-    for level, value, draft in easings(small[:1], budget, lambda goal: None) if small else ():
-        while level.key != "yield_" and 0 < abs(value - level.asked) <= _MOST_EASING and not budget.spent:
-            goal = replace(draft.goal, spec=level.set(chosen.spec, value))
-            if layout := draft.retuned(goal, budget).layout():
-                result = quiet.best_of([Candidate(goal, layout, 0)], Search(goal.spec, budget))
-                if result and result.meets and result.layout.area <= chosen.layout.area / 2:
-                    width, height = result.layout.size
-                    return (
-                        f"With {level.said(goal, value)}, structure: {layout.family} meets the spec on "
-                        f"{width:.0f} × {height:.0f} mm, which is at most half of this board."
-                    )
-            if value == (value := level.eased(level.cost(value) + 1)):
-                break
+        for d in found.search.nearest
+        if d.family != DEFAULT and d.margin > -_MOST_EASING
+    )
+    if (draft := next((d for d in near if (layout := d.layout()) and layout.area <= half), None)) is None:
+        return ""
+    for level in suspects(draft.goal, judge(draft.goal, draft.response)):
+        value = level.eased(level.weight * _MOST_EASING)
+        eased = draft.retuned(replace(draft.goal, spec=level.set(chosen.spec, value)), budget)
+        if level.measure.unit != "dB" or shortfall(eased) or not (layout := eased.layout()) or budget.spent:
+            continue
+        result = quiet.best_of([Candidate(eased.goal, layout, 0)], Search(eased.goal.spec, budget))
+        if result and result.meets and result.layout.area <= half:
+            value = (result.trial and tightest_on(result.solved.against(draft.goal), level)) or value
+            width, height = result.layout.size
+            return (
+                f"With {level.said(draft.goal, value)}, structure: {layout.family} meets the spec on "
+                f"{width:.0f} × {height:.0f} mm, which is at most half of this board."
+            )
     return ""
-
-
-def _area(draft: Draft) -> float:
-    return layout.area if (layout := draft.layout()) else float("inf")
 
 
 def _best_of(name: str, searches: Sequence[Search]) -> Result | None:

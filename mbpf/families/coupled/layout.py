@@ -18,6 +18,7 @@ from mbpf.families.parts.circuit import Circuit, Dimensions
 from mbpf.families.parts.layout import FEED, MEANINGS, SIDE, PartsLayout, least_gap, ranged, thin_line
 from mbpf.families.parts.part import Part
 from mbpf.models import microstrip
+from mbpf.requirements.goal import Goal
 from mbpf.tuning.model import Parameter
 
 _TRAP, _TAP_LINE = 0.06, 0.25  # their `scale`: as far as the solver's matrices stay about linear in them
@@ -96,6 +97,9 @@ class CoupledLayout(PartsLayout):
 
     def entry(self) -> dict[str, Any]:
         return {"order": self.order, **self.row.entry(), "mm": dict(self.mm)}
+
+    def coupling_span(self, goal: Goal) -> float:
+        return math.log(goal.band[1] / goal.band[0])
 
     def parts(self) -> list[tuple[Part, Dimensions]]:
         return [(self.row, self.mm)]

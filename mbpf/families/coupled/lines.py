@@ -33,6 +33,7 @@ _LANES = 8  # across a strip, for its charge to crowd towards a neighbour
 _GAPS = np.geomspace(0.02, 40, 40)  # in substrate heights, at which the mutual constants are worked out
 _SIDE_WALLS = 0.4  # of the copper's thickness, by which it narrows a gap
 _BY_ETCH = 1.3  # times the etch that a gap acts wider: twice, less what the narrower lines couple more
+_NARROWER = 1.1  # the factor of width by which its effect on the coupling is found
 _NUDGE = 1e-4  # mm of a hole's diameter
 
 
@@ -107,14 +108,20 @@ class CoupledLines:
         inductance, elastance = _own_constants(width, self.substrate)
         return sweep.line(np.array([width]))[1] * np.sqrt(elastance / inductance)
 
-    def matrices(self, size: Dimensions, at_vias: Floats | float = 0.0) -> Matrices:
-        """Return the matrices of each filter. `at_vias` adds inductance there, as (filter, resonator)."""
+    def matrices(
+        self, size: Dimensions, at_vias: Floats | float = 0.0, thicker: Floats | None = None
+    ) -> Matrices:
+        """Return the matrices of each filter.
+
+        `at_vias` adds inductance there, as (filter, resonator). `thicker` is the factor of each one's
+        substrate.
+        """
         widths = [size[name] for name in (WIDTH, WIDE)[: 1 + self.template.stepped]]
-        legs = self._legs(self.template.sketch(self.count, size), widths, max(map(np.size, size.values())))
+        legs = self._legs(self.template.sketch(self.count, size), widths, size)
         nodes, weights = _quadrature(self.waves)
         one, other, distance, places, overlap = _side_by_side(legs, nodes)
         ours, theirs = self._waves(legs, one, places[0]), self._waves(legs, other, places[1])
-        constants = self._constants(widths, legs.wide[one], legs.wide[other], distance, one == other)
+        constants = self._constants(widths, legs.wide[one], legs.wide[other], distance, thicker)
         constants[0] *= (legs.heading[one] * legs.heading[other].conj()).real
         blocks = np.equal.outer(np.arange(self.count**2), legs.owner[one] * self.count + legs.owner[other])
         whole, terms, blocks = [], self.waves + 1, blocks.astype(float)
@@ -136,23 +143,30 @@ class CoupledLines:
         return Matrices(whole[0][:, kept[:, None], kept], whole[1][:, kept[:, None], kept], at_tap)
 
     def _constants(
-        self, widths: list[float], first: Indices, second: Indices, distance: Floats, own: Flags
+        self, widths: list[float], first: Indices, second: Indices, distance: Floats, thicker: Floats | None
     ) -> Floats:
         """Return the inductance and the elastance per mm between pairs of legs, as (2, filter, pair).
 
-        Each pair is there once, so a leg's own constant is halved, and made whole by adding the transpose.
+        `first` and `second` say which width each leg has, and a leg is at no `distance` from itself. Each
+        pair is there once, so a leg's own constant is halved, and made whole by adding the transpose.
         """
-        found = np.empty((2, *distance.shape))
+        found, substrate = np.empty((2, *distance.shape)), self.substrate
         for wide in range(2 * len(widths) - 1):
-            pairs, (narrower, wider) = first + second == wide, (widths[wide // 2], widths[(wide + 1) // 2])
-            gaps = (distance[:, pairs] - (narrower + wider) / 2) / self.substrate.height
-            gaps = np.log(np.maximum(gaps, _GAPS[0]))
-            for kind, (mean, shares) in enumerate(_mutual_constants(narrower, wider, self.substrate)):
-                share = np.where(own[pairs], 0.5, np.exp(np.interp(gaps, np.log(_GAPS), shares)))
-                found[kind][:, pairs] = mean * share
+            pairs, (one, other) = first + second == wide, (widths[wide // 2], widths[(wide + 1) // 2])
+            gaps = np.log(np.maximum((distance[:, pairs] - (one + other) / 2) / substrate.height, _GAPS[0]))
+            for kind, (mean, shares) in enumerate(_mutual_constants(one, other, substrate)):
+                share = np.interp(gaps, np.log(_GAPS), shares)
+                if thicker is not None:  # then the strips are narrower, in substrate heights, and couple more
+                    more = _mutual_constants(one / _NARROWER, other / _NARROWER, substrate)[kind][1] - shares
+                    share += (
+                        np.interp(gaps, np.log(_GAPS), more) * np.log(thicker)[:, None] / np.log(_NARROWER)
+                    )
+                found[kind][:, pairs] = mean * np.where(distance[:, pairs] > 0, np.exp(share), 0.5)
         return found
 
-    def _as_made(self, size: Dimensions, made: MadeBoards, vias: Vias) -> tuple[Dimensions, Floats | float]:
+    def _as_made(
+        self, size: Dimensions, made: MadeBoards, vias: Vias
+    ) -> tuple[Dimensions, Floats | float, Floats]:
         """Return made boards as nominal ones with other gaps and lengths, and more inductance at
         their vias.
         """
@@ -164,14 +178,18 @@ class CoupledLines:
         for name in {resonator.length for resonator in sketch.resonators}:
             changed[name] = size[name] - made.etch
         if not self.template.shorted:
-            return changed, 0.0
+            return changed, 0.0, thicker
         across = self.frame.vias_across(width)
         shifts = made.shifts[:, vias.first :][:, : self.count * across].reshape(-1, self.count, across)
         headings = np.ravel([resonator.path[1] - resonator.path[0] for resonator in sketch.resonators])
         headings = headings.conj() if vias.upside_down else headings
         inwards = (shifts.mean(axis=2) * np.abs(headings) / headings).real
         by_hole = (self._via_inductance(width, _NUDGE) - self._via_inductance(width)) / _NUDGE
-        return changed, by_hole * made.hole[:, None] - _own_constants(width, self.substrate)[0] * inwards
+        return (
+            changed,
+            by_hole * made.hole[:, None] - _own_constants(width, self.substrate)[0] * inwards,
+            thicker,
+        )
 
     def _via_inductance(self, width: float, larger: float = 0.0) -> float:
         """Return the nH of one resonator's vias together, if they are so much `larger` than they
@@ -180,7 +198,8 @@ class CoupledLines:
         one = microstrip.goldfarb_pucel(self.frame.rules.via_diameter + larger, self.substrate.height)
         return one / self.frame.vias_across(width)
 
-    def _legs(self, sketch: Sketch, widths: list[float], filters: int) -> _Legs:
+    def _legs(self, sketch: Sketch, widths: list[float], size: Dimensions) -> _Legs:
+        filters = max(len(value) if isinstance(value, np.ndarray) else 0 for value in size.values())
         template, taps = self.template, {0: sketch.taps[0], self.count - 1: sketch.taps[1]}
         densities = [
             _own_constants(widths[0], self.substrate)[1] / _own_constants(w, self.substrate)[1]
@@ -189,12 +208,12 @@ class CoupledLines:
         # A wide end has a fringe at its step too, which is counted with the fringe of its open end.
         fringe = _fringe(widths[-1], self.substrate) * (2 - widths[0] / widths[-1])
         corner = 0 if template.stepped else template.corner * widths[0]
-        varying, fixed, zero = [], [], np.zeros(filters) if filters > 1 else 0.0
+        varying, fixed, zero = [], [], np.zeros(filters) if filters else 0.0
         for number, resonator in enumerate(sketch.resonators):
             path, tap = [point + zero for point in resonator.path], taps.get(number)
             own, before = [], zero
             for leg, (start, end) in enumerate(pairwise(path)):
-                step, last = complex((end - start)[0] if filters > 1 else end - start), leg == len(path) - 2
+                step, last = (end - start)[0] if filters else end - start, leg == len(path) - 2
                 heading, wide = (
                     complex(round(step.real / abs(step)), round(step.imag / abs(step))),
                     int(last and template.stepped),

@@ -20,7 +20,7 @@ from mbpf.families.coupled.taps import MOST_TRAPS, is_trap
 from mbpf.families.coupled.template import Template
 from mbpf.families.family import Candidate, Pending, Search
 from mbpf.families.parts.draft import WORTH_SOLVING, PartsDraft, tuned
-from mbpf.families.parts.family import cost_of, entries_for, finished, noted, shortfall
+from mbpf.families.parts.family import cost_of, discouraged, entries_for, finished, noted, shortfall
 from mbpf.models.capacitances import with_makeable_capacitances
 from mbpf.requirements.goal import Goal
 from mbpf.requirements.plan import STRICT, Plan, free_plans
@@ -82,14 +82,21 @@ class Choices:
         return [s for s in starts if _SHRINKING * self._outlined(s).size[1] <= tallest] or starts[-1:]
 
     def _pending(
-        self, choices: Iterable[_Choice], to_beat: _Rank, after: float = -math.inf
+        self,
+        choices: Iterable[_Choice],
+        to_beat: _Rank,
+        after: float = -math.inf,
+        parent: PartsDraft | None = None,
     ) -> Iterator[Pending]:
-        """Yield those of the choices that are new. They cost more than `after`."""
+        """Yield those of the choices that are new. They cost more than `after`, and the more the
+        further their `parent` missed.
+        """
         for choice in choices:
             if (key := (*choice[:3], len(choice.traps))) not in self._known:
                 self._known.add(key)
                 area = _SHRINKING * with_traps(self._outlined(choice), choice.traps).area
-                yield Pending(max(cost_of(area), after), self._tried(choice, to_beat))
+                cost = discouraged(cost_of(area), parent) if parent else cost_of(area)
+                yield Pending(max(cost, after), self._tried(choice, to_beat))
 
     def _tried(self, choice: _Choice, to_beat: _Rank) -> Iterator[Candidate | Pending]:
         draft, near_holds = self._drafted(choice)
@@ -98,7 +105,7 @@ class Choices:
         if shortfall(draft):
             yield from self._pending(self._trapped(choice, draft.worst_at) * near_holds, rank)
             if rank > (to_beat[0], to_beat[1] + _GAIN):
-                yield from self._pending(self._others(choice, draft.worst_at), rank)
+                yield from self._pending(self._others(choice, draft.worst_at), rank, parent=draft)
 
         def others(at: float, after: float) -> Iterator[Pending]:
             return self._pending([*self._trapped(choice, at), *self._others(choice, at)], _WORST, after)

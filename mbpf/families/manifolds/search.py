@@ -18,8 +18,8 @@ from mbpf.families.lowpass.neighbours import HairpinOptions
 from mbpf.families.manifolds.channel import Drafted, Options, StripOptions, share_of
 from mbpf.families.manifolds.layout import LEAST_CLEARANCE, ManifoldLayout
 from mbpf.families.manifolds.stacks import starts
-from mbpf.families.parts.draft import WORTH_SOLVING, PartsDraft, tuned
-from mbpf.families.parts.family import cost_of, entries_for, finished, noted, shortfall
+from mbpf.families.parts.draft import PartsDraft, tuned
+from mbpf.families.parts.family import cost_of, discouraged, entries_for, finished, shortfall
 from mbpf.models import microstrip
 from mbpf.requirements.drift import Edges
 from mbpf.requirements.goal import Goal
@@ -28,9 +28,9 @@ from mbpf.spec import Spec
 
 _MOST_STARTS = 8  # stacks that are tuned for one set of channels
 _STARTS_BEFORE_BLAME = 2
-_PER_START = 0.25  # what each further stack adds to the cost in the queue
-_PER_DB_SHORT, _MOST_SHORT = 0.3, 3.0  # and each dB, up to so many, by which the best of them falls short
-_BETTER_CHANNEL = 0.4  # the cost of turning to other channels
+_PER_START = 0.4  # what each further stack adds to the cost in the queue
+_ALIKE = 0.4  # dB
+_BETTER_CHANNEL = 0.3  # the cost of turning to other channels
 _STEPPED_LENGTH = 0.78  # of a straight strip's
 _WIDTH_IN_HEIGHTS, _WIDTH_BESIDES = 12, 8.0  # a board of three strips is about so many heights and mm wide
 
@@ -97,46 +97,56 @@ class _Stacks:
     plan: Plan
     options: Sequence[Options]
     drafted: Sequence[Drafted]
+    to_beat: float = -math.inf  # the best margin of the set that led to this one
     _tuned: list[PartsDraft] = field(default_factory=list)
     _taken: int = 0
     _blamed: bool = False
 
     def next_start(self, after: float) -> Iterator[Pending]:
-        if self._taken < min(len(self._starts), _MOST_STARTS):
+        """Yield the entry for the next stack, unless there is no hope in another."""
+        margins = sorted((draft.margin for draft in self._tuned), reverse=True)
+        # Three stacks that end alike are held back by their channels, and not by the manifold.
+        alike = len(margins) > 2 and margins[0] - margins[2] < _ALIKE and margins[0] < 0
+        if self._taken < min(len(self._starts), _MOST_STARTS) and not (alike or self._is_worse):
             start, self._taken = self._starts[self._taken], self._taken + 1
-            yield Pending(
-                max(cost_of(start.area), after), self._tried(start, max(cost_of(start.area), after))
-            )
+            cost = max(cost_of(start.area), after)
+            yield Pending(cost, self._tried(start, cost))
 
     def _tried(self, start: ManifoldLayout, cost: float) -> _Entries:
-        search = self.search
-        self._tuned.append(draft := tuned(self._goal, start, search.budget, steps=(35, 15)))
-        if draft.margin > WORTH_SOLVING:
-            draft = finished(draft, search)
-            yield from entries_for(
-                draft, search, lambda at, after: [*self.next_start(after), *self._better(at, after)]
-            )
-        else:
-            noted(draft, search)
+        def others(at: float, after: float) -> list[Pending]:
+            return [*self.next_start(after), *self._better(at, after)]
+
+        draft = tuned(self._goal, start, self.search.budget, steps=(35, 15))
+        self._tuned.append(draft := finished(draft, self.search))
+        yield from entries_for(draft, self.search, others)
         best = max(self._tuned, key=lambda draft: draft.margin)
-        cost += _PER_START
-        yield from self.next_start(cost + _PER_DB_SHORT * min(shortfall(best), _MOST_SHORT))
-        if shortfall(best) and len(self._tuned) >= min(_STARTS_BEFORE_BLAME, len(self._starts)):
-            yield from self._better(best.worst_at, cost)
+        if shortfall(best):
+            yield from self.next_start(cost + _PER_START)
+            if len(self._tuned) >= _STARTS_BEFORE_BLAME and not self._is_worse:
+                yield from self._better(best.worst_at, cost)
+
+    @property
+    def _is_worse(self) -> bool:
+        """Whether a few stacks have shown these channels to be no better than those that led to them."""
+        margins = [draft.margin for draft in self._tuned]
+        return len(margins) >= _STARTS_BEFORE_BLAME and max(margins) < min(self.to_beat, 0)
 
     def _better(self, at: float, after: float) -> Iterator[Pending]:
-        """Yield, once, the entry for the same channels but for the one that is to blame for a miss there."""
+        """Yield, once, entries for the same channels but for one that may be to blame for a miss there."""
+        best = max(self._tuned, key=lambda draft: draft.margin)
 
-        def stacks() -> _Entries:
-            for number in self._suspects(at)[:2]:
-                if better := self.options[number].next(self.drafted[number], at):
-                    drafted = [*self.drafted[:number], better, *self.drafted[number + 1 :]]
-                    yield from _Stacks(self.search, self.plan, self.options, drafted).next_start(after)
-                    return
+        def stacks(number: int, cost: float) -> _Entries:
+            if better := self.options[number].next(self.drafted[number], at):
+                drafted = [*self.drafted[:number], better, *self.drafted[number + 1 :]]
+                yield from _Stacks(self.search, self.plan, self.options, drafted, best.margin).next_start(
+                    cost
+                )
 
         if not self._blamed:
-            self._blamed = True
-            yield Pending(after + _BETTER_CHANNEL, stacks())
+            self._blamed, (first, second, *_) = True, self._suspects(at)
+            for rank, number in enumerate((first, second, first), 1):
+                cost = discouraged(after + rank * _BETTER_CHANNEL, best)
+                yield Pending(cost, stacks(number, cost))
 
     def _suspects(self, at: float) -> list[int]:
         """Return the channels in the order of how much of this frequency each passes by itself.

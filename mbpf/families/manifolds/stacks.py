@@ -11,6 +11,7 @@ from itertools import groupby, permutations, product
 import numpy as np
 
 from mbpf.arrays import Floats
+from mbpf.families.coupled.template import THIN
 from mbpf.families.manifolds.channel import Drafted
 from mbpf.families.manifolds.layout import BRANCH, CLEARANCE, MANIFOLD, PLACE, Channel, ManifoldLayout
 from mbpf.families.parts.layout import FEED, SIDE, frame_dimensions
@@ -23,7 +24,9 @@ _SPACINGS = 48  # sets of manifold lengths that are tried for each stack
 _POINTS = 5  # in each band
 # The most that a start adds to a clearance and to a branch, in quarter waves of the lowest band.
 _LONGEST = {CLEARANCE: 0.6, BRANCH: 0.25}
-_PER_AREA = 0.8  # the mean reflection that counts as much as a factor e of area
+_THINNEST = 0.1  # of the way through its range: a thinner line would lose too much
+_TOTAL = 0.995  # a reflection that is as bad as any
+_PER_AREA = 0.35  # the `_mismatch` that counts as much as a factor e of area
 _START_WIDTH = 0.8  # of the feed's, for the manifold
 _WORK = 0.003  # for each channel of each stack
 
@@ -74,7 +77,9 @@ def _best_spacing(
     model, spec = tightest.model, goal.spec
     quarter = microstrip.quarter_wave(tightest.mm[FEED], spec.substrate, goal.band[0])
     values = np.tile(np.exp(model.origin), (_SPACINGS, 1))
-    for column, name in enumerate(model.names):
+    for column, (name, _, low, high, *_) in enumerate(tightest.parameters()):
+        if name == MANIFOLD or name.endswith(THIN):
+            values[:, column] = random.uniform(low + _THINNEST * (high - low), high, _SPACINGS)
         if name[0] in _LONGEST and "." not in name:
             values[:, column] += _LONGEST[name[0]] * quarter * random.random(_SPACINGS) ** 3
     drawing = tightest.framing(model.sizes(np.log(values))).drawing
@@ -91,9 +96,10 @@ def _best_spacing(
 
 
 def _mismatch(goal: Goal, layout: ManifoldLayout, xs: Floats) -> Floats:
-    """Return the reflection in the bands at the first port, midway between the mean band's and the
+    """Return half of ln VSWR in the bands at the first port, midway between the mean band's and the
     worst's.
     """
     f = np.array([np.linspace(band.low or band.high / 4, band.high, _POINTS) for band in goal.spec.bands])
-    bands = np.abs(layout.model.many(xs, f.ravel())[..., 0, 0]).reshape(len(xs), *f.shape).mean(axis=2)
+    reflected = np.abs(layout.model.many(xs, f.ravel())[..., 0, 0]).reshape(len(xs), *f.shape)
+    bands = np.arctanh(np.minimum(reflected, _TOTAL)).mean(axis=2)
     return (bands.mean(axis=1) + bands.max(axis=1)) / 2

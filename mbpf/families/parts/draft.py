@@ -22,6 +22,7 @@ _AIM = 1.5  # dB to spare, for the radiation and stray coupling that the field s
 _FOR_MADE_BOARDS = 1.0  # dB more under `yield`, for the errors that do not just shift the response
 # Shares of the expected shift and of the tolerances on loss. The worst of each seldom meet on one board.
 _OF_THE_SHIFT, _OF_THE_LIMITS = 0.85, 0.4
+_OF_THE_SPAN = 0.55  # a row's outer edges lie half its span from its middle, and etch adds a little
 _KEPT = 0.3  # of its aim, a draft has reached when the tuner stops; with less it has nothing to spend
 _RADIUS = 8  # of the parameters' scales: lengths within 25 % of the start, and gaps within five times
 
@@ -93,16 +94,18 @@ def _tuner(goal: Goal, layout: PartsLayout, up_to: float = np.inf) -> Tuner:
     """Return the tuner for a mask that stands in for made boards: wider, and with less loss allowed.
 
     A drill that is off its place lengthens every other strip and shortens the rest, which adds to the shift.
+    So does the substrate's height, since couplings grow about in proportion to it.
     """
     spec, tolerances = goal.spec, goal.spec.tolerances
     if not goal.centred:
         return drafting_tuner(goal, layout.model, up_to)
     quarter = microstrip.C0 / goal.band[1] / np.sqrt(spec.substrate.er) / 4
     by_drill = layout.shorted * tolerances.via_position / quarter
+    by_height = _OF_THE_SPAN * layout.coupling_span(goal) * tolerances.height / spec.substrate.height
     lossier = 1 + _OF_THE_LIMITS * (tolerances.loss_tangent + tolerances.copper_loss) / 2
     for number, limit in enumerate(spec.levels("insertion_loss")):
         spec = spec.with_level("insertion_loss", limit / lossier, number) if limit else spec
-    shift = math.hypot(_OF_THE_SHIFT * expected_shift(spec), by_drill)
+    shift = math.hypot(_OF_THE_SHIFT * expected_shift(spec), by_drill, by_height)
     return drafting_tuner(replace(goal, spec=spec), layout.model, up_to, shift)
 
 

@@ -19,7 +19,8 @@ from mbpf.tuning.draft import Draft
 
 _KEEPS_ITS_TURN = 0.3  # of a cost: a board that is being tuned goes on unless it is a tenth of a dB short
 _AREA_PER_COST = 1.2  # the factor of area that costs 1 in the queue, which is about what an order more adds
-_PER_DB_SHORT = 2.0  # the cost of each dB of a draft's `shortfall`
+_PER_DB_SHORT = 3.0  # the cost of each dB of a draft's `shortfall`
+_DISCOURAGEMENT, _MOST_SHORT = 0.4, 4.0  # its cost for what the draft leads on to, and the most dB that count
 _FOR_THE_YIELD = 0.9  # dB that a draft needs on its widened mask, for its made boards to have their yield
 
 _Layout = TypeVar("_Layout", bound=PartsLayout)
@@ -61,6 +62,11 @@ def cost_of(area: float) -> float:
 def shortfall(draft: Draft) -> float:
     """Return the dB by which a draft falls short of one whose board is likely to meet the spec."""
     return max(_FOR_THE_YIELD * draft.goal.centred - draft.margin, 0)
+
+
+def discouraged(cost: float, draft: Draft) -> float:
+    """Return the cost of something to try next, raised for how far the draft that leads to it fell short."""
+    return cost + _DISCOURAGEMENT * min(shortfall(draft), _MOST_SHORT)
 
 
 def finished(draft: PartsDraft, search: Search) -> PartsDraft:

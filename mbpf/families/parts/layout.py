@@ -78,6 +78,12 @@ class PartsLayout(Layout):
     def frame(self) -> Frame:
         return frame_for(self.spec)
 
+    def coupling_span(self, goal: Goal) -> float:
+        """Return ln of the widest range of frequencies over which one part's couplings spread its
+        resonances.
+        """
+        return max(math.log(high / low) if low else 0 for low, high in goal.passbands)
+
     def parameters(self, goal: Goal | None = None) -> list[Parameter]:
         return self._parameters
 
