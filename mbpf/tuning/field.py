@@ -1,4 +1,4 @@
-"""A trial: one drawn board in the field solver, with its verdict, its surrogate and its odds."""
+"""A trial: one drawn board in the field solver, with its verdict, its model and its odds."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -18,6 +18,7 @@ from mbpf.tuning.odds import Odds, odds_of, with_errors
 from mbpf.tuning.tuner import Screening, Tuner, sample_for
 
 _WORTH_COUNTING = -0.5  # dB on the tuning sample, below which the odds cannot be the spec's
+_CLEAR = 0.15  # dB on the tuning sample, above which the board needs no second sample to choose it
 _COMFORT = 2.0  # standard errors above the yield, from which another sample bears it out nine times in ten
 
 
@@ -33,6 +34,7 @@ class Trial:
     odds: Odds | None = None  # of a centred design that comes near its yield
     known_model: FieldModel | None = None
     reported: Odds | None = None  # the odds on the last sample, once they are known
+    known_screening: Screening | None = None
 
     @cached_property
     def model(self) -> FieldModel:
@@ -45,7 +47,7 @@ class Trial:
         return self.placed.parameters(self.goal)
 
     def counted(self, seed: int = REPORTED) -> "Trial":
-        """With the odds of a centred design."""
+        """Return this trial with the odds of a centred design, on the sample of this seed."""
         known = self.reported if seed == REPORTED else None
         odds = known or odds_of(self.goal, self.model, self.model.origin, len(self.board.vias), seed)
         return replace(
@@ -53,9 +55,9 @@ class Trial:
         )
 
     def against(self, goal: Goal) -> "Trial":
-        """The same board judged by other levels or tolerances."""
+        """Return the same board, judged by other levels or tolerances."""
         verdict = judge(goal, partial(self.solution.s_parameters, impedance=goal.spec.impedance))
-        trial = replace(self, goal=goal, verdict=verdict, odds=None, reported=None, known_model=self.model)
+        trial = replace(self, goal=goal, verdict=verdict, odds=None, reported=None, known_model=self.model, known_screening=None)
         return trial.counted() if goal.centred and verdict.meets else trial
 
     @cached_property
@@ -67,11 +69,12 @@ class Trial:
 
     @cached_property
     def screening(self) -> Screening:
-        return self.tuner.screen(self.model.origin)
+        """The margins of the made boards that the design is tuned on, and of the nominal one."""
+        return self.known_screening or self.tuner.screen(self.model.origin)
 
     @property
     def margin(self) -> float:
-        """The nominal board's; under `yield`, once that holds the mask, the made boards'."""
+        """The dB to spare: on the made boards if the spec has a yield and the nominal board holds it."""
         if not (self.goal.centred and self.verdict.meets):
             return self.verdict.margin
         return self.screening.margin if self.odds is None or self.odds.margin is None else self.odds.margin
@@ -85,7 +88,7 @@ class Trial:
 
     @property
     def rank(self) -> tuple[bool, float]:
-        """Higher for the better board."""
+        """A key that is higher for the better of two boards."""
         return self.verdict.meets, self.margin
 
     @property
@@ -109,6 +112,9 @@ def try_board(goal: Goal, placed: Layout) -> Trial:
     trial = Trial(goal, placed, board, solution, verdict)
     if not (goal.centred and verdict.meets) or trial.screening.margin <= _WORTH_COUNTING:
         return trial
+    trial = replace(trial, known_model=trial.model, known_screening=trial.screening)
+    if trial.screening.margin > _CLEAR:
+        return trial.counted()
     trial = trial.counted(CHOSEN_ON)
     if not trial.meets:
         return trial

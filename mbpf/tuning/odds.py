@@ -38,32 +38,34 @@ class Spread:
 
 
 def odds_of(goal: Goal, model: Model, x: Floats, vias: int, seed: int = REPORTED) -> Odds:
+    """Return the odds of a board with the dimensions `x`, on the sample that this seed draws."""
     spec = goal.spec
     count = int(np.clip(40 / max(1 - spec.yield_, 1e-6), *_PROOF)) if spec.yield_ else _ESTIMATE
 
-    def sampled(count: int) -> tuple[Floats, float]:
-        batch = batch_of(spec, drawn(spec, vias, count, seed))
-        margins = board_margins(goal, model, x, batch, signs_only=not spec.yield_)
-        return margins, float(np.mean(margins >= 0))
+    def sampled(first: int, last: int) -> Floats:
+        batch = batch_of(spec, drawn(spec, vias, last, seed)[first:])
+        return board_margins(goal, model, x, batch, signs_only=not spec.yield_)
 
-    margins, share = sampled(count)
+    margins = sampled(0, count)
+    share = float(np.mean(margins >= 0))
     if not spec.yield_:
         return Odds(share, count)
     too_close = abs(share - spec.yield_) < with_errors(spec.yield_, count, _TOO_CLOSE) - spec.yield_
     if seed == REPORTED and too_close and count < _PROOF[1]:
-        margins, share = sampled(count := _PROOF[1])
+        margins, count = np.append(margins, sampled(count, _PROOF[1])), _PROOF[1]
+        share = float(np.mean(margins >= 0))
     # A design that only just has its yield on the boards that choose it would lack it on half of all others.
     wanted = with_errors(spec.yield_, count, 1) if seed == CHOSEN_ON else spec.yield_
     return Odds(share, count, float(np.sort(margins)[-int(np.ceil(wanted * count - 1e-9))]))
 
 
 def with_errors(share: float, count: int, errors: float) -> float:
-    """A share of `count` boards, raised by so many of its standard errors."""
+    """Return a share of `count` boards, raised by so many of its standard errors."""
     return min(share + errors * (share * (1 - share) / count) ** 0.5, 1)
 
 
 def board_margins(goal: Goal, model: Model, x: Floats, batch: Batch, *, signs_only: bool = False) -> Floats:
-    """Each board's least margin. With `signs_only`, a board that fails is looked at no further."""
+    """Return each board's least margin. With `signs_only`, a board that fails is looked at no further."""
     mask = mask_for(goal, PER_RIPPLE)
     nominal = mask.margins(model.at(mask.f)(x).s)
     points, made = points_at_risk(mask, nominal), model.scaling(x, batch.deviations)
@@ -82,6 +84,7 @@ def board_margins(goal: Goal, model: Model, x: Floats, batch: Batch, *, signs_on
 
 
 def spread_of(goal: Goal, model: Model, x: Floats, vias: int, f: Floats) -> Spread:
+    """Return the levels between which most made boards lie, for a plot."""
     f = f[:: 1 + len(f) // _PLOTTED]
     batch = batch_of(goal.spec, drawn(goal.spec, vias, _SPREAD))
     levels = -decibels(model.spread(x, f, model.scaling(x, batch.deviations))[..., 0].mT)
@@ -89,7 +92,7 @@ def spread_of(goal: Goal, model: Model, x: Floats, vias: int, f: Floats) -> Spre
 
 
 def limit_margins(goal: Goal, model: Model, x: Floats) -> dict[str, float]:
-    """By each tolerance's key, the margin with it alone at its worse limit; the costliest comes first."""
+    """Return the margin with each tolerance alone at its worse limit, by its key, the costliest first."""
     limits = at_limits(goal.spec)
     margins = iter(board_margins(goal, model, x, Batch(tuple(chain(*limits.values())))) if limits else ())
     worst = {key: float(min(islice(margins, len(boards)))) for key, boards in limits.items()}

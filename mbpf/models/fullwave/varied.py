@@ -21,8 +21,8 @@ from mbpf.simulator import Evaluation, Simulator
 FILLING = 0.87  # the share of a usual line's capacitance that lies in the slab
 _NODES, _RANGE = 5, 1.2  # a matrix is interpolated from so many frequencies, over at most this ratio
 _CIRCLING = 0.05  # of the top of the sweep: the frequency that a circling current is taken to have
-_WORTH_NARROWING = 1000  # boards times frequencies, from which a smaller basis repays its making
-_SAMPLES = 64  # pairs of a board and a frequency that shape that basis
+_WORTH_NARROWING = 240  # boards times frequencies, from which a smaller basis repays its making
+_SAMPLES = 64  # pairs of a board and a frequency that shape that basis, at the most
 _NEGLIGIBLE = 3e-4  # the share of their currents that it may lack
 _ENTRIES = 300_000  # of the matrices that are solved at a time, which then fit in a processor's cache
 
@@ -88,7 +88,7 @@ class Varied:
         return evaluate
 
     def spread(self, steps: Floats, f: Floats, made: Amounts) -> Complexes:
-        """Return S of each made board, as (board, f, port, port). It is right to about 1e-5."""
+        """Return S of each made board, as (board, f, port, port). It is right to about 0.001."""
         f, ports = np.maximum(f, LOWEST), self.solution.ports.shape[1]
         s = np.empty((len(made), len(f), ports, ports), dtype=complex)
         with one_blas_thread():
@@ -164,7 +164,7 @@ class _Window:
         if len(made) * len(f) < _WORTH_NARROWING:
             return self._spread(change, f, made)
         # A few of the boards show which currents are needed, and the error in S is the square of theirs.
-        samples = np.arange(_SAMPLES)
+        samples = np.arange(min(_SAMPLES, len(made) * len(f) // 10))
         some, at = made.of(samples % len(made)), f[samples * len(f) // len(samples)]
         at = at / (1 + some.frequency)
         loaded = self.loaded(at[:, None], some)[:, 0] + np.tensordot(self._whole.factors(at), change, 1)
