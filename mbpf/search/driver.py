@@ -16,7 +16,7 @@ from mbpf.errors import BoardError
 from mbpf.families.family import Candidate, Miss, Pending, Search
 from mbpf.result import Stopped
 from mbpf.search.queue import Queue
-from mbpf.tuning.budget import Budget
+from mbpf.tuning.budget import Budget, solve_work
 from mbpf.tuning.layout import Layout
 
 if TYPE_CHECKING:
@@ -25,7 +25,11 @@ if TYPE_CHECKING:
 
 MAX_SOLVES = 12
 PATIENCE = 3
-_PER_DB_SHORT = 0.2  # the least cost of each dB by which the model predicts a miss
+_PER_DB_SHORT = (
+    0.2,
+    2.5,
+)  # the cost of each dB by which a step predicts a miss: if it is unsure, and if sure
+_SURE_MISS = -0.4  # dB; later steps do not mend a wider miss that a sure step predicts
 _MOST_SHORT = 6.0  # dB; a wider miss only says that the board is beyond the reach of one step
 _CLEAR_MISS = -0.1  # dB
 _GAIN = 0.15  # dB by which a prediction must beat the earlier ones to count as progress
@@ -57,7 +61,7 @@ class Attempt:
     def surcharge(self) -> float:
         """The cost of the miss that the last step predicted, which is the higher the surer the model is."""
         short = min(max(-self.steps[-1].reachable, 0), _MOST_SHORT)
-        return short * max(_PER_DB_SHORT, 1 / self.layout.doubt)
+        return short * _PER_DB_SHORT[self.steps[-1].sure]
 
     def advance(self, trial: "Trial", budget: Budget) -> bool:
         """Takes note of the solved `layout`, and steps on to the next one. False if there is to be none."""
@@ -72,7 +76,7 @@ class Attempt:
             return False
         if self.vain_solves >= PATIENCE or len(self.ranks) >= MAX_SOLVES:
             return False
-        if last and last.reachable < -self.layout.doubt:
+        if last and last.sure and last.reachable < _SURE_MISS:
             if last.reachable < trial.margin:  # under `yield`, for a prediction is the made boards'
                 self.miss = self.candidate.missed(last.reachable, last.worst_at)
             return False
@@ -105,7 +109,7 @@ def drive(
             attempt = waiting.pop(id(candidate), None) or Attempt(candidate, candidate.layout)
             while id(candidate) not in waiting:
                 trial = try_board(candidate.goal, attempt.layout)
-                budget.charge_solves(1, trial.solution.mesh.unknowns)
+                budget.charge(solve_work(trial.solution.mesh.unknowns))
                 best = trial if best is None or trial.rank > best.rank else best
                 own = search.solved.get(trial.placed.family, trial)
                 search.solved[trial.placed.family] = max(own, trial, key=lambda each: each.rank)

@@ -1,7 +1,7 @@
 """How much work a search may do.
 
 Work is counted, never timed, so that a spec's board does not depend on the machine's speed. Its unit is about
-a second on two cores.
+0.7 s of one core.
 """
 
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ SEARCH = 110.0  # for the spec itself
 EASING = 12.0  # of that, for approaching it from easier specs
 LEAST_LOSS = 40.0  # after the spec is met, for `insertion_loss: least`
 DIAGNOSIS = 35.0  # after a miss, for the trade and its check
-CHANGES = 8.0  # and for checking other changes: all together under three minutes
+CHANGES = 8.0  # and for checking other changes: all together about two minutes
 
 
 @dataclass
@@ -35,5 +35,7 @@ class Budget:
     def charge(self, work: float) -> None:
         self.left -= work
 
-    def charge_solves(self, count: int, unknowns: int) -> None:
-        self.charge(count * (0.1 + 0.8 * (unknowns / 4000) ** 1.8))
+
+def solve_work(unknowns: int) -> float:
+    """Return what one field solve takes from the budget."""
+    return 0.3 + 2.4 * (unknowns / 4000) ** 1.6

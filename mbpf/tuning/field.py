@@ -34,7 +34,6 @@ class Trial:
     odds: Odds | None = None  # of a centred design that comes near its yield
     known_model: FieldModel | None = None
     reported: Odds | None = None  # the odds on the last sample, once they are known
-    known_screening: Screening | None = None
 
     @cached_property
     def model(self) -> FieldModel:
@@ -50,14 +49,18 @@ class Trial:
         """Return this trial with the odds of a centred design, on the sample of this seed."""
         known = self.reported if seed == REPORTED else None
         odds = known or odds_of(self.goal, self.model, self.model.origin, len(self.board.vias), seed)
-        return replace(
-            self, known_model=self.model, odds=odds, reported=odds if seed == REPORTED else self.reported
-        )
+        return self.with_odds(odds, odds if seed == REPORTED else self.reported)
+
+    def with_odds(self, odds: Odds | None, reported: Odds | None) -> "Trial":
+        """Return this trial with these odds. It keeps the `screening`, if that has been worked out."""
+        trial = replace(self, known_model=self.model, odds=odds, reported=reported)
+        vars(trial).update({name: value for name, value in vars(self).items() if name == "screening"})
+        return trial
 
     def against(self, goal: Goal) -> "Trial":
         """Return the same board, judged by other levels or tolerances."""
         verdict = judge(goal, partial(self.solution.s_parameters, impedance=goal.spec.impedance))
-        trial = replace(self, goal=goal, verdict=verdict, odds=None, reported=None, known_model=self.model, known_screening=None)
+        trial = replace(self, goal=goal, verdict=verdict, odds=None, reported=None, known_model=self.model)
         return trial.counted() if goal.centred and verdict.meets else trial
 
     @cached_property
@@ -70,7 +73,7 @@ class Trial:
     @cached_property
     def screening(self) -> Screening:
         """The margins of the made boards that the design is tuned on, and of the nominal one."""
-        return self.known_screening or self.tuner.screen(self.model.origin)
+        return self.tuner.screen(self.model.origin)
 
     @property
     def margin(self) -> float:
@@ -112,7 +115,6 @@ def try_board(goal: Goal, placed: Layout) -> Trial:
     trial = Trial(goal, placed, board, solution, verdict)
     if not (goal.centred and verdict.meets) or trial.screening.margin <= _WORTH_COUNTING:
         return trial
-    trial = replace(trial, known_model=trial.model, known_screening=trial.screening)
     if trial.screening.margin > _CLEAR:
         return trial.counted()
     trial = trial.counted(CHOSEN_ON)
@@ -120,4 +122,4 @@ def try_board(goal: Goal, placed: Layout) -> Trial:
         return trial
     # A board that was chosen by luck would end the search and then be reported as a miss.
     reported = trial.counted()
-    return replace(trial, reported=reported.odds) if reported.meets else reported
+    return trial.with_odds(trial.odds, reported.odds) if reported.meets else reported

@@ -25,6 +25,7 @@ from mbpf.models.fullwave.varied import FILLING, Amounts, Varied
 from mbpf.models.microstrip import stated_at
 from mbpf.requirements.goal import Goal
 from mbpf.simulator import Simulator
+from mbpf.tuning.budget import solve_work
 from mbpf.tuning.model import Parameter
 
 # A parameter is changed by this share of its `scale`, but by at most so many mm. That is thousands of times
@@ -51,9 +52,9 @@ class FieldModel:
 
     @property
     def step_work(self) -> float:
-        """What one tuning step on this model takes from the `Budget`."""
-        size = 0.2 + 2e-4 * self.solution.mesh.unknowns + 5e-4 * len(self.parameters) ** 2
-        return size * (1 + self.goal.centred)
+        """What one tuning step on this model takes from the `Budget`, with the odds of the next board."""
+        slopes, tuning = 0.7 * solve_work(self.solution.mesh.unknowns), 0.3 + 3e-4 * len(self.parameters) ** 2
+        return (slopes + tuning) * (1 + 1.5 * self.goal.centred)
 
     def at(self, f: Floats, made: Amounts | None = None) -> Simulator:
         """Return a simulator for these frequencies. `made` has the board of each; else all are nominal."""

@@ -23,8 +23,6 @@ class Layout(ABC):
     Two layouts that draw the same board are equal.
     """
 
-    doubt = 0.4  # dB by which later steps may beat the margin that the field model predicts
-
     @property
     @abstractmethod
     def family(self) -> str:

@@ -18,6 +18,7 @@ _RADII = (0.03, 0.1, 0.3, 1, 3, 7)  # of the trust region, in each parameter's `
 _MISSES = (0.5, 2, 10, 12)  # dB, above each of which one more of those is skipped
 _LONG = 3  # the radius that lets a resonator change by 15 %
 _AIM = 0.8  # dB to spare, for the model's error
+_SURE = 10.0  # dB; over a larger gain, the model has been wrong by several dB either way
 _ENOUGH = 0.12  # dB of predicted margin, or of gain, that decides whether a longer step is worth its error
 
 
@@ -26,10 +27,11 @@ class Step(NamedTuple):
     predicted: float  # the model's margin there
     reachable: float  # the margin that it predicts for the longest step tried
     worst_at: float  # where that is least, in GHz
+    sure: bool  # whether the board was near enough to that for later steps to do little better
 
 
 def step(here: Trial, *, first: bool) -> Step:
-    """`first` says that the board has been tuned in the circuit model only."""
+    """Return the shortest step that will do. `first` says that only the circuit model has tuned the board."""
     found = _like_the_circuit_model(here) if first else here.screening
     # A step is of little use unless it is about as long as the miss is large.
     skipped = int(np.searchsorted(_MISSES, -(here.margin if first else found.margin)))
@@ -41,11 +43,17 @@ def step(here: Trial, *, first: bool) -> Step:
             break
     least = min(found.margin / 4, _ENOUGH) if found.margin > 0 else found.margin - 0.1
     shortest = next(option for option in options if option.margin >= least)
-    return Step(shortest.x, shortest.margin, found.margin, here.tuner.worst_at(found))
+    return Step(
+        shortest.x,
+        shortest.margin,
+        found.margin,
+        here.tuner.worst_at(found),
+        found.margin - here.margin < _SURE,
+    )
 
 
 def _like_the_circuit_model(here: Trial) -> Screening:
-    """Dimensions that give the board its circuit model's response: the resonant ones, if those will do."""
+    """Give the board its circuit model's response: by the resonant dimensions alone, if those will do."""
     goal, (f, ports), x = here.goal, fit_points(here.goal), here.model.origin
     wanted, simulator = here.placed.circuit_response(goal)(f), here.model.at(f)
     bounds = bounds_within(here.parameters, _LONG)

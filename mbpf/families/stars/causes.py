@@ -29,11 +29,11 @@ def width_causes(goal: Goal, chain: Chain) -> Iterator[str]:
 
 
 def size_causes(goal: Goal, placed: Placed) -> Iterator[str]:
-    """The size that the board has without `max_size`, if that key has folded it or crowded its arms."""
+    """Yield the size that the board has without `max_size`, if that key has folded it or crowded its arms."""
     box = goal.spec.size_limit
     free = box and placed_for(goal.spec.model_copy(update={"max_size": None}), placed.unfolded, tuning=True)
     if box and free and np.any(np.greater(free.routing.size, box)):
-        width, height = free.routing.size
+        width, height = np.ceil(free.routing.size)  # upwards, or it might print like max_size
         yield (
             f"The size binds: max_size leaves {placed.plan.gap:.2g} mm between the arms. Without it the "
             f"board takes about {width:.0f} x {height:.0f} mm."
@@ -41,7 +41,7 @@ def size_causes(goal: Goal, placed: Placed) -> Iterator[str]:
 
 
 def _lines_at(chain: Chain, width: float) -> str:
-    """The names of the lines that have this width."""
+    """Return the names of the lines that have this width."""
     return ", ".join(
         dict.fromkeys(f"W{line.name}" for line in chain.lines if abs(line.width / width - 1) < 0.01)
     )

@@ -36,7 +36,6 @@ class StarLayout(Placed, Layout):
     )  # the widths to tune within, if not the usual
 
     family = "stars"
-    doubt = np.inf
 
     @classmethod
     def of(cls, placed: Placed, allowed: StarWidths | None = None) -> "StarLayout":

@@ -12,7 +12,7 @@ from mbpf.search.driver import MAX_SOLVES, PATIENCE, drive
 from mbpf.tuning.budget import Budget
 from mbpf.tuning.step import Step
 
-UNKNOWNS = 4000  # for which a solve costs 0.9
+UNKNOWNS = 1680  # for which a solve costs 0.9
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Scripted:
     name: str
     margins: tuple  # of each solve; the last repeats
     predicted: float = 0.5
-    doubt: float = 99
+    sure: bool = False
     size: tuple = (10, 10)
     steps: int = 0
     order = 2
@@ -48,7 +48,7 @@ def scripted(monkeypatch):
         )
 
     def step(trial, first):
-        return Step(None, trial.placed.predicted, trial.placed.predicted, 5.0)
+        return Step(None, trial.placed.predicted, trial.placed.predicted, 5.0, trial.placed.sure)
 
     monkeypatch.setattr("mbpf.tuning.field.try_board", try_board)
     monkeypatch.setattr("mbpf.tuning.step.step", step)
@@ -88,8 +88,8 @@ def test_a_board_that_creeps_is_left_too():
     assert driven([board("a", 2, *creeping, predicted=-1)])[0] == "a" * (1 + PATIENCE)
 
 
-def test_a_miss_beyond_the_models_doubt_is_solved_once_more_and_reported_as_predicted():
-    order, _, search = driven([board("a", 2, -5, -0.5, 1, predicted=-1, doubt=0.4)])
+def test_a_sure_miss_is_solved_once_more_and_reported_as_predicted():
+    order, _, search = driven([board("a", 2, -5, -0.5, 1, predicted=-1, sure=True)])
     assert order == "aa" and (search.misses[0].margin, search.misses[0].at) == (-1, 5.0)
 
 

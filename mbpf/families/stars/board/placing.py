@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from layout.frame import ANY_SIZE, Size
+from layout.frame import ANY_SIZE, Size, within
 from mbpf.board.frame import LOWEST_PRICE, WORK_AREA, frame_for
 from mbpf.families.stars.board.placed import Placed, at_gap
 from mbpf.families.stars.geometry.chain import Chain
@@ -119,5 +119,6 @@ def _size_that_works(spec: Spec, chain: Chain) -> tuple[int, int] | None:
             scale = max(math.sqrt(_NAMED_RESHAPED * math.prod(free.routing.size) / math.prod(box)), 1)
             preferences = _preferences(spec, _SMALLEST, (scale * box[0], scale * box[1]))
             width, height = (at_gap(chain, frame, spec.substrate, gap, preferences) or free).routing.size
-            return math.ceil(_NAMED_SPARE * width), math.ceil(_NAMED_SPARE * height)
+            size = math.ceil(_NAMED_SPARE * width), math.ceil(_NAMED_SPARE * height)
+            return (math.ceil(_NAMED_SPARE * box[0]), size[1]) if within(size, box) else size
     return None

@@ -78,7 +78,7 @@ class StarDraft(Draft):
 
 def draft_work(goal: Goal, chain: Chain) -> float:
     """Return what tuning a chain in the circuit model takes from the budget."""
-    return (0.03 + 0.0015 * len(chain.lines) ** 1.5) * (1 + 1.5 * goal.centred)
+    return (0.06 + 0.002 * len(chain.lines) ** 1.5) * (1 + 1.5 * goal.centred)
 
 
 def fitted(goal: Goal, allowed: StarWidths, start: Chain) -> Chain:
