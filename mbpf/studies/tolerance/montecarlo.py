@@ -79,7 +79,11 @@ def monte_carlo(result: Result, samples: int, progress: Callable[[str], None]) -
         for start in range(0, samples, _BATCH):
             progress(f"Yield: {start} of {samples} boards")
             parts.append(astuple(measure(batch_of(spec, boards[start : start + _BATCH]))))
-        alone = {key: measure(Batch(tuple(limits))) for key, limits in at_limits(spec).items()}
+        alone = {
+            key: measure(Batch(tuple(limits)))
+            for key, limits in at_limits(spec).items()
+            if result.layout.shorted or not key.startswith("via_")
+        }
         sampled = Boards(*map(np.concatenate, zip(*parts, strict=True)))
         return Yield(result, measure(Batch((Deviation(),))), sampled, alone)
 

@@ -83,7 +83,8 @@ def _bands(yield_: Yield) -> Table:
         "Shift range",
         "Pass",
     )
-    return Table("Yield: return loss and loss (dB), and shift of the centre (MHz)", header, tuple(rows))
+    moved = "centre, or of a lowpass's edge" if yield_.result.spec.lowpass else "centre"
+    return Table(f"Yield: return loss and loss (dB), and shift of the {moved} (MHz)", header, tuple(rows))
 
 
 def _limits(yield_: Yield) -> Table:
