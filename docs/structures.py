@@ -1,4 +1,4 @@
-"""Remakes structures.png, and prints the table of structures.md: one mask, in every family.
+"""Remakes structures.png: a mask of one band and a mask of two, each in the families that serve it.
 
 python docs/structures.py
 """
@@ -6,11 +6,12 @@ python docs/structures.py
 from pathlib import Path
 
 import matplotlib.pyplot as plt
+from ruamel.yaml import YAML
 
 import mbpf
-from mbpf.families import FAMILIES
+from mbpf import examples
 
-MASK = {
+ONE_BAND = {
     "bands": ["2400-2484 MHz"],
     "return_loss": 12,
     "insertion_loss": 4,
@@ -20,29 +21,33 @@ MASK = {
     "fab": "jlcpcb",
     "substrate": {"name": "RO4350B", "height": 0.762},
 }
-COPPER, LAMINATE, GAP = "#c4762c", "#f1ecdf", 4.0  # mm between two boards
+ROWS = (
+    (ONE_BAND, ("stars", "interdigital", "hairpin", "open-loop")),
+    (YAML(typ="safe").load(examples.text("gps-auto")), ("stars", "interdigital", "channels")),
+)
+COPPER, LAMINATE = "#c4762c", "#f1ecdf"
+GAP, CAPTION = 12.0, 14.0  # mm between two boards, and below a row
 
 
 def main() -> None:
-    figure, axes = plt.subplots(figsize=(10, 2.7), layout="constrained")
-    left = 0.0
-    for name in FAMILIES:
-        design = mbpf.design(MASK | {"structure": name})
-        board, loss = design.board, design.bands[0].worst_insertion_loss_db
-        size = f"{board.width:.0f} × {board.height:.0f}"
-        print(
-            f"| `{name}` | {design.order} | {size} | {loss:.1f} | {100 * design.odds:.0f} |",
-            design.meets_spec,
-        )
-        axes.add_patch(plt.Rectangle((left, 0), board.width, board.height, color=LAMINATE))
-        for piece in board.polygons:
-            axes.fill(
-                [left + x for x in piece.exterior.xy[0]], piece.exterior.xy[1], color=COPPER, linewidth=0
-            )
-        for via in board.vias:
-            axes.add_patch(plt.Circle((left + via.x, via.y), via.diameter / 2, color="black", linewidth=0))
-        axes.text(left + board.width / 2, -1, f"{name}\n{size} mm", ha="center", va="top")
-        left += board.width + GAP
+    figure, axes = plt.subplots(figsize=(8, 6.5), layout="constrained")
+    bottom = 0.0
+    for mask, names in reversed(ROWS):
+        left = tallest = 0.0
+        for name in names:
+            design = mbpf.design(mask | {"structure": name})
+            board, loss = design.board, max(band.worst_insertion_loss_db for band in design.bands)
+            caption = f"{name}\n{board.width:.0f} × {board.height:.0f} mm, {loss:.1f} dB"
+            print(caption.replace("\n", ": "), "meets" if design.meets_spec else "MISSES", flush=True)
+            axes.add_patch(plt.Rectangle((left, bottom), board.width, board.height, color=LAMINATE))
+            for piece in board.polygons:
+                xs, ys = piece.exterior.xy
+                axes.fill([left + x for x in xs], [bottom + y for y in ys], color=COPPER, linewidth=0)
+            for via in board.vias:
+                axes.add_patch(plt.Circle((left + via.x, bottom + via.y), via.diameter / 2, color="black", lw=0))
+            axes.text(left + board.width / 2, bottom - 1, caption, ha="center", va="top", fontsize=9)
+            left, tallest = left + board.width + GAP, max(tallest, board.height)
+        bottom += tallest + CAPTION
     axes.set(aspect="equal")
     axes.autoscale(tight=True)
     axes.axis("off")
