@@ -44,7 +44,9 @@ def main() -> None:
                 xs, ys = piece.exterior.xy
                 axes.fill([left + x for x in xs], [bottom + y for y in ys], color=COPPER, linewidth=0)
             for via in board.vias:
-                axes.add_patch(plt.Circle((left + via.x, bottom + via.y), via.diameter / 2, color="black", lw=0))
+                axes.add_patch(
+                    plt.Circle((left + via.x, bottom + via.y), via.diameter / 2, color="black", lw=0)
+                )
             axes.text(left + board.width / 2, bottom - 1, caption, ha="center", va="top", fontsize=9)
             left, tallest = left + board.width + GAP, max(tallest, board.height)
         bottom += tallest + CAPTION

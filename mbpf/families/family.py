@@ -42,8 +42,10 @@ class Candidate:
     # What else to try, given the GHz at which it has least to spare. It is asked after every solve.
     alternatives: "Callable[[float], Iterable[Pending]]" = lambda at: ()
 
-    def missed(self, margin: float, at: float) -> Miss:
-        return Miss(self.layout.order, self.layout.stubs, margin, at, True, self.draft)
+    def missed(self, margin: float, at: float, *, in_field: bool = True) -> Miss:
+        return Miss(
+            self.layout.order, self.layout.stubs, margin, at, in_field, self.draft if in_field else None
+        )
 
 
 @dataclass(frozen=True)

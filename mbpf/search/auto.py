@@ -20,7 +20,8 @@ from mbpf.tuning.budget import SEARCH, Budget
 from mbpf.tuning.draft import Draft
 from mbpf.tuning.layout import Layout
 
-_SHARE = 0.55  # of a search's budget, which the other families may take before the stars have their turn
+# Of a search's budget: what the other families may take before the stars, and what the stars get even then.
+_SHARE = 0.65
 _SHRINKING = 0.85  # of its first area, which is about the least that tuning leaves of a board of stars
 
 
@@ -65,6 +66,7 @@ def smallest(spec: Spec, designer: Designer) -> list[Found]:
     best = next((found.result for found in searches if found.result and found.result.meets), None)
     if DEFAULT in names and not (best and best.layout.area < least_area_of_stars(spec)):
         designer.progress(f"Tuning in the circuit model: {DEFAULT}")
+        budget.left = max(budget.left, _SHARE * SEARCH)
         below = best.layout.area / _SHRINKING if best else math.inf
         try:
             searches.append(designer.search(family_named(DEFAULT), spec, budget, below, free=free))

@@ -107,7 +107,9 @@ class Designer:
             if result.meets:
                 return result
             results.append(replace(result, stopped=Stopped.EXHAUSTED))
-            search.misses.append(candidate.missed(_margin(result), at := result.verdict.worst.worst_at))
+            search.misses.append(
+                candidate.missed(_margin(result), at := result.verdict.worst.worst_at, in_field=False)
+            )
             for alternative in candidate.alternatives(at):
                 queue.add(alternative)
         return max(results, key=_margin, default=None)

@@ -15,6 +15,7 @@ from mbpf.tuning.budget import Budget
 from mbpf.tuning.draft import Draft
 
 SPARE = 0.3  # dB that a change must leave in the circuit model, for the drawn board to have a chance
+_UNMOVED = 0.1  # dB
 _ORDERS = 2  # of the nearest drafts, that each level is tried from
 _HIGHER_ORDERS = 3  # that a looser limit on loss is tried at besides
 
@@ -76,7 +77,9 @@ def _tightened(
         anew = not found or (
             found.margin < SPARE and (not held or found.worst_at > LOWEST_ZERO * goal.band[1])
         )
-        found = afresh(goal) if anew and not budget.spent else found
+        # A level that does not move the margin, even at its loosest, is not the one that binds.
+        idle = found and miss and not held and abs(found.margin - miss.margin) < _UNMOVED
+        found = afresh(goal) if anew and not idle and not budget.spent else found
         if found is None or found.margin < SPARE:
             return False
         held.append(found)

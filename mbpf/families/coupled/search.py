@@ -28,7 +28,8 @@ from mbpf.requirements.plan import STRICT, Plan, free_plans
 LOWEST_TRAP = 1.5  # times the highest edge; a nearer trap spoils the match there
 
 _SHRINKING = 0.92  # of an outline's area or height, which is about what tuning leaves of it
-_GAIN = 0.15  # dB by which a choice must beat the one that led to it
+# A choice must beat the one that led to it by so many dB, and by this share of what it still misses by.
+_GAIN, _OF_THE_MISS = 0.15, 0.3
 
 
 class _Choice(NamedTuple):
@@ -104,7 +105,7 @@ class Choices:
         rank = near_holds, draft.margin
         if shortfall(draft):
             yield from self._pending(self._trapped(choice, draft.worst_at) * near_holds, rank)
-            if rank > (to_beat[0], to_beat[1] + _GAIN):
+            if rank > (to_beat[0], to_beat[1] + max(_GAIN, _OF_THE_MISS * -draft.margin)):
                 yield from self._pending(self._others(choice, draft.worst_at), rank, parent=draft)
 
         def others(at: float, after: float) -> Iterator[Pending]:

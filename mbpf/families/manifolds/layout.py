@@ -19,6 +19,7 @@ from mbpf.families.parts.circuit import Circuit, Dimensions, Vias
 from mbpf.families.parts.layout import FEED, MEANINGS, MICRON, SIDE, PartsLayout, ranged, thin_line
 from mbpf.families.parts.part import Part
 from mbpf.models import microstrip
+from mbpf.requirements.goal import Goal
 from mbpf.simulator import RESOLUTION
 from mbpf.tuning.model import Parameter
 
@@ -37,6 +38,7 @@ _LEAD = 2.0  # substrate heights of thin line from a lone channel to its feed
 _END_MARGIN = 1.5  # substrate heights from the top and bottom edges, which only the strips' ends come near
 _MANIFOLD_WIDTHS = (0.35, 1.3)  # of the feed's
 _PHASE_SCALE = 0.1  # of a quarter wave in the highest band: the `scale` of a manifold's lengths
+_BRANCH_GROWTH, _CLEARANCE_GROWTH = 0.7, 3.0  # substrate heights, in one step on a solved board
 _MOST_SCALE = 0.25
 # Shares of the manifold's width by which a T junction shortens a piece of manifold, and a branch.
 _ALONG_A_TEE, _INTO_A_TEE = 0.25, 0.35
@@ -215,6 +217,16 @@ class ManifoldLayout(PartsLayout):
             scale = min(_PHASE_SCALE * quarter / mm[name], _MOST_SCALE)
             found.append(ranged(mm, name, least[name.rstrip(digits)], math.inf, scale))
         return found
+
+    def parameters(self, goal: Goal | None = None) -> list[Parameter]:
+        """For a `goal` they are those of a solved board, whose steps may enlarge it only a little."""
+        growth = {BRANCH: _BRANCH_GROWTH, CLEARANCE: _CLEARANCE_GROWTH} if goal else {}
+        return [
+            p._replace(high=p.value + heights * self.frame.fringe)
+            if (heights := growth.get(p.name.rstrip(digits)))
+            else p
+            for p in super().parameters()
+        ]
 
     def at(self, x: Floats, digits: int = RESOLUTION) -> "ManifoldLayout":
         """The feed cannot pass the next branch, so its place is written as it is drawn."""

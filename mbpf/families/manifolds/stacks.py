@@ -26,9 +26,12 @@ _POINTS = 5  # in each band
 _LONGEST = {CLEARANCE: 0.6, BRANCH: 0.25}
 _THINNEST = 0.1  # of the way through its range: a thinner line would lose too much
 _TOTAL = 0.995  # a reflection that is as bad as any
-_PER_AREA = 0.35  # the `_mismatch` that counts as much as a factor e of area
+# Over the count of channels, this is the `_mismatch` that counts as much as a factor e of area. A
+# few channels
+# can be tuned from almost any start, but many cannot.
+_PER_AREA = 1.5
 _START_WIDTH = 0.8  # of the feed's, for the manifold
-_WORK = 0.003  # for each channel of each stack
+_WORK = 0.01  # for each channel of each stack
 
 
 def starts(
@@ -89,7 +92,7 @@ def _best_spacing(
     )
     xs = np.log(values)
     sizes = tightest.outline(goal).sizes(xs)
-    scores = _mismatch(goal, tightest, xs) + _PER_AREA * np.log(sizes).sum(axis=1)
+    scores = _mismatch(goal, tightest, xs) + _PER_AREA / len(tightest.channels) * np.log(sizes).sum(axis=1)
     if box := spec.size_limit:
         scores += 10 * np.maximum(np.log(sizes / box), 0).sum(axis=1)
     return float(scores.min()), tightest.at(xs[scores.argmin()])

@@ -10,6 +10,7 @@ from mbpf.families.parts.layout import PartsLayout
 from mbpf.models import microstrip
 from mbpf.requirements.drift import expected_shift
 from mbpf.requirements.goal import Goal
+from mbpf.requirements.verdict import least_loss_to_an_output
 from mbpf.simulator import Response
 from mbpf.tuning.bounds import bounds_within
 from mbpf.tuning.budget import Budget
@@ -23,6 +24,7 @@ _FOR_MADE_BOARDS = 1.0  # dB more under `yield`, for the errors that do not just
 # Shares of the expected shift and of the tolerances on loss. The worst of each seldom meet on one board.
 _OF_THE_SHIFT, _OF_THE_LIMITS = 0.85, 0.4
 _OF_THE_SPAN = 0.55  # a row's outer edges lie half its span from its middle, and etch adds a little
+_MOST_ECONOMIES, _WORTH_ANOTHER = 4, 0.4  # rounds, and the dB of loss that one must save to be followed
 _KEPT = 0.3  # of its aim, a draft has reached when the tuner stops; with less it has nothing to spend
 _RADIUS = 8  # of the parameters' scales: lengths within 25 % of the start, and gaps within five times
 
@@ -84,10 +86,24 @@ def economised(draft: PartsDraft, budget: Budget) -> PartsDraft:
     goal, layout = draft.goal, draft.tuned
     if goal.plan.skirts or goal.skirts or draft.margin < _KEPT * _aim(goal):
         return draft
-    budget.charge(2 * _work(layout))
-    tuner = replace(_tuner(goal, layout), outline=layout.outline(goal))
-    here, bounds = tuner.screen(layout.model.origin), bounds_within(layout.parameters(), _RADIUS)
-    return _draft(goal, layout, tuner, tuner.economise(here, bounds, aim=_aim(goal), steps=20))
+    for _ in range(_MOST_ECONOMIES):
+        budget.charge(_work(layout))
+        tuner = replace(_tuner(goal, layout), outline=layout.outline(goal))
+        here, bounds = tuner.screen(layout.model.origin), bounds_within(layout.parameters(), _RADIUS)
+        before, draft = (
+            _loss(draft),
+            _draft(goal, layout, tuner, tuner.economise(here, bounds, aim=_aim(goal), steps=20)),
+        )
+        layout = draft.tuned
+        if before - _loss(draft) < _WORTH_ANOTHER:
+            break
+    return draft
+
+
+def _loss(draft: PartsDraft) -> float:
+    """Return the worst loss at the bands' edges, in dB."""
+    edges = np.array([(band.low, band.high) for band in draft.goal.spec.bands]).ravel()
+    return float(least_loss_to_an_output(draft.response(edges)).max())
 
 
 def _tuner(goal: Goal, layout: PartsLayout, up_to: float = np.inf) -> Tuner:
@@ -119,4 +135,4 @@ def _aim(goal: Goal) -> float:
 
 def _work(layout: PartsLayout) -> float:
     """Return what one tuning takes from the budget."""
-    return 0.02 * len(layout.model.names)
+    return 0.012 * len(layout.model.names) ** 1.5
