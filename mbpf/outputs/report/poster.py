@@ -86,10 +86,10 @@ def _close_views(figure: Figure, result: Result, overlay: Overlay | None) -> Non
         axes = _axes(figure, (0.95 + number * pitch, 0.65, pitch - 0.85, _CLOSE - 0.95))
         handles = _chart(axes, chart, most_ticks=round(1.5 * pitch))
         if title == "Isolation":  # its curves are in no other chart
-            axes.legend(
-                handles=handles, fontsize=7.5, ncols=1 + len(handles) // 4, loc="upper left", frameon=False
-            )
-        axes.set_title(title, loc="left", size=9, color=MUTED, pad=4)
+            curves = handles[: len(chart.series)]
+            style = {"fontsize": 7.5, "frameon": False, "handlelength": 1, "columnspacing": 0.7}
+            axes.legend(handles=curves, ncols=1 if overlay else 3, loc="upper left", **style)
+        _shrink(axes.set_title(title, loc="left", size=9, color=MUTED, pad=4), pitch - 0.4)
 
 
 def _axes(figure: Figure, box: Box) -> Axes:
