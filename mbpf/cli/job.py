@@ -123,7 +123,9 @@ def _work(arguments: Namespace, source: Spec | Result) -> Design:
     else:
         made = Design(source)
     if arguments.measured is not None:
-        made = made.second_cut(arguments.measured, progress=streams.say)
+        # A two-port takes one file. As with any flag that is repeated, the last one counts.
+        files = arguments.measured if made.spec.port_count > 2 else arguments.measured[-1]
+        made = made.second_cut(files, progress=streams.say)
     result = made._result
     if result.model == "fullwave" and not (result.known_figures or result.known_solution):
         streams.say("Simulating the board in the field solver")
