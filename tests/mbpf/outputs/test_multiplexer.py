@@ -12,6 +12,7 @@ from mbpf.outputs import tables
 from mbpf.outputs.report.chart import LimitLine
 from mbpf.outputs.report.charts import delay_chart, isolation_chart, response_chart
 from mbpf.outputs.touchstone import touchstone
+from mbpf.studies.tolerance import monte_carlo
 
 # The higher channel comes first, so that ports and bands are in different orders.
 SPEC = {
@@ -98,8 +99,10 @@ def test_each_curve_has_its_own_limits(diplexer):
 def test_the_yield_study_follows_each_channel(diplexer):
     study = diplexer.simulate_yield(200)
     assert study.share == diplexer.odds
-    shares = study.shift_mhz / [2442, 5500]
-    assert np.corrcoef(shares.T)[0, 1] > 0.7 and 0.002 < shares.std() < 0.01
+    found = monte_carlo(diplexer._result, 1, print)
+    # A resonance moves by half the change of εr, times the 0.8 to 1 of it that the effective εr follows.
+    moved = np.abs(found.shifts(found.limits["er"]) / found.nominal.centre) / (0.05 / 3.55 / 2)
+    assert found.nominal.centre[0, 0] < 3 < found.nominal.centre[0, 1] and (np.abs(moved - 0.9) < 0.1).all()
     rows = {row[0]: row for row in study.design._extras.tables[1].rows}
     assert (rows["loss_tangent"][1], rows["copper_loss"][1]) == ("± 15 %", "± 10 %")
     assert float(rows["copper_loss"][3]) > max(band.worst_insertion_loss_db for band in diplexer.bands)

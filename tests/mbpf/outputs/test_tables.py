@@ -8,6 +8,7 @@ from skrf.media import MLine
 
 from mbpf import examples
 from mbpf.outputs import tables
+from mbpf.requirements.goal import goal_for
 from mbpf.result import Figures, Spurious
 from mbpf.search.pipeline import run
 from mbpf.spec import read_spec
@@ -93,7 +94,8 @@ def test_misses_are_marked(published):
     bands = cells(tables.band_table(published))
     assert [row["Spec"] for row in bands.values()] == ["MISSED"] * 3
     assert float(bands["2"]["Worst return loss (dB)"]) == round(published.verdict.bands[1].return_loss, 1)
-    stops = cells(tables.stop_table(published))
+    with_skirts = replace(published, goal=goal_for(published.spec, published.goal.order))
+    stops = cells(tables.stop_table(with_skirts))
     assert list(stops) == ["Rejection, 2.2-2.3 GHz", "Implied skirts, Ω = ±2", "Implied skirts, Ω = ±4"]
     assert stops["Rejection, 2.2-2.3 GHz"]["Spec"] == "MISSED"
     assert tables.verdict_line(published).startswith("MISSES the spec in the circuit model")
