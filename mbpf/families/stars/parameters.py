@@ -17,7 +17,7 @@ _SHORTEST = 0.05  # mm
 
 
 def chain_parameters(chain: Chain, allowed: StarWidths, shortest: Sequence[float]) -> list[Parameter]:
-    """Within the usable widths, and the lengths that can be drawn."""
+    """Return a chain's parameters, within the usable widths and the lengths that can be drawn."""
     at_hub = [True] * len(chain.links) + [line is arm.lines[0] for arm in chain.arms for line in arm.lines]
     # The outer links approach the port impedance, however wide that makes them.
     hub = max(hub_widest(allowed), min(1.3 * chain.feed_width, allowed.widest))
@@ -39,7 +39,7 @@ def chain_parameters(chain: Chain, allowed: StarWidths, shortest: Sequence[float
 
 
 def board_parameters(placed: Placed, allowed: StarWidths) -> list[Parameter]:
-    """For a drawn board, whose lines must keep to its plan, and whose stubs to their rows of vias."""
+    """Return the parameters of a drawn board, whose lines must keep to its plan and to their rows of vias."""
     chain, count = placed.chain, len(placed.chain.lines)
     found = chain_parameters(chain, allowed, placed.routing.shortest)
     for i, (width, vias) in enumerate(zip(found[:count], chain.vias, strict=True)):

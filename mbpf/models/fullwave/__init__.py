@@ -9,6 +9,13 @@ partial element equivalent circuit (Ruehli, IEEE Trans. MTT 22(3), 1974). In the
     reduction   the modes of L and P, which are the basis for all that follows
     dynamic     dispersion and radiation in that basis, from the integrals of `sommerfeld`
     solution    S-parameters, currents and poles; `windows` makes dense sweeps quick
+
+For boards that differ a little from a solved one:
+
+    moved       how the mesh follows another drawing
+    pressure    the forces on the cells
+    changes     their virtual work, which is the change in the matrices
+    varied      the S-parameters and their gradients with such changes
 """
 
 from mbpf.models.fullwave.solution import Solution

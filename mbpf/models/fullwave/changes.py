@@ -42,7 +42,7 @@ class _Motion(NamedTuple):
 
 
 class Changes:
-    """The work that all changes share is done when this is made. It takes less time than the solve."""
+    """The changes of one solution. Making this does the work that they share, in a third of a solve's time."""
 
     def __init__(self, solution: Solution, moving: MovingMesh) -> None:
         self._solution, self._nodes = solution, moving.nodes
@@ -84,7 +84,7 @@ class Changes:
         return change
 
     def by_er(self) -> Floats:
-        """The change per unit of εr."""
+        """Return the change per unit of εr."""
         substrate = self._solution.substrate
         changed = replace(substrate, er=substrate.er * (1 + _NUDGE))
         change = self._on(changed)
@@ -102,7 +102,7 @@ class Changes:
         return change / step
 
     def by_height(self) -> Floats:
-        """The change per mm of the substrate's height.
+        """Return the change per mm of the substrate's height.
 
         A board that is larger in every way has more inductance and less elastance in proportion. Taking back
         the growth of its drawing, its copper's thickness and its lid leaves the growth of the height alone.
@@ -168,7 +168,7 @@ class Changes:
         return change
 
     def _moved_walls(self, displacement: Complexes) -> Floats:
-        """The change that the walls of the vias and ports make. Each acts as a filament at its middle."""
+        """Return the change that the walls of the vias and ports make. Each acts as a filament at its middle."""
         solution, walls = self._solution, self._solution.mesh.walls
         ends = [each[walls] for each in self._current_ends]
         moves = (displacement[ends[0]] + displacement[ends[1]]) / 2
@@ -192,7 +192,7 @@ class Changes:
         return (slopes * apart / rho**2) @ self._solution.basis[mesh.walls], np.diag(slopes)
 
     def _on(self, changed: Substrate) -> Floats:
-        """The change in the cells' static matrices, on a slightly different substrate of the same height.
+        """Return the change in the cells' static matrices, on a slightly different substrate of the same height.
 
         The kernel of a source itself changes in proportion. What its images change besides is smooth, so
         whole groups of cells serve for that.
@@ -225,18 +225,19 @@ class Changes:
         return Pairs(groups, np.arange(len(groups)), self._solution.substrate.height)
 
     def _squares(self, growth: Floats) -> Floats:
-        """The change in the squares of resistance, if each cell's grow by this share."""
+        """Return the change in the squares of resistance, if each cell's grow by this share."""
         weights = (self._in_copper**2 * growth).astype(np.float32)[:, None]
         half = sum((weights * self._sources[:, way]).T @ self._potentials[:, way] for way in (0, 1))
         return (half + half.T) / 2
 
     def _energies(self, sources: Floats, potentials: Floats) -> Floats:
-        """The symmetric products of these, summed over the cells. The squares of resistance are left at 0."""
+        """Return the symmetric products of these, summed over the cells. The squares of resistance are left at 0."""
         x, y, charging, charge = (sources[:, part].T @ potentials[:, part] for part in range(4))
         half = np.array([charge, x + y + charging, 0 * charge], dtype=float)
         return (half + half.mT) / 2
 
     def _walls(self, inductance: Floats) -> Floats:
+        """Return a matrix between the walls in the solution's basis."""
         currents = self._solution.basis[self._solution.mesh.walls]
         return currents.T @ inductance @ currents
 

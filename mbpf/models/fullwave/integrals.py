@@ -40,9 +40,9 @@ def mean_inverse_distance(cells: Cells, first: Indices, second: Indices) -> Floa
 
 
 def side_slopes(cells: Cells, first: Indices, second: Indices) -> tuple[Floats, Indices, Indices]:
-    """How `mean_inverse_distance` changes per mm that a side of either cell moves outwards.
+    """Return how `mean_inverse_distance` changes per mm that a side of either cell moves outwards.
 
-    Returns the slopes, and for each the side that moves and the other cell. A side that moves adds a sliver,
+    Each slope comes with the side that moves and the other cell. A side that moves adds a sliver,
     which meets the other cell's potential there. By Gauss's theorem that is -∮ n'·∇ρ dl' round that cell.
     """
     pair, a, b = _side_pairs(cells, first, second)

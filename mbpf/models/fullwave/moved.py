@@ -14,7 +14,7 @@ from scipy.sparse.linalg import splu
 from shapely import Polygon
 
 from layout.board import Via
-from mbpf.arrays import Complexes, Floats, Indices
+from mbpf.arrays import Complexes, Flags, Floats, Indices
 from mbpf.models.fullwave.cells import segments, sides
 from mbpf.models.fullwave.mesh import Mesh
 
@@ -80,11 +80,11 @@ class MovingMesh:
         )
 
     def node(self, points: Complexes) -> Indices:
-        """The numbers of the nodes at these points."""
+        """Return the numbers of the nodes at these points."""
         return np.searchsorted(self.nodes, points)
 
     def towards(self, polygons: Sequence[Polygon], vias: Sequence[Via], amount: float) -> EdgeMoves | None:
-        """The moves that lead to this drawing, divided by `amount`; None if its shape is another."""
+        """Return the moves that lead to this drawing, over `amount`; None if it has another shape."""
         centres, diameters = _holes(vias)
         if len(centres) != len(self._vias[0]):
             return None
@@ -95,7 +95,7 @@ class MovingMesh:
         return EdgeMoves(seen / amount, (centres - self._vias[0]) / amount, growth / amount)
 
     def displacements(self, moves: Sequence[EdgeMoves]) -> Complexes:
-        """How each node follows each of these moves, as (move, node)."""
+        """Return how each node follows each of these moves, as (move, node)."""
         outward = []
         for move in moves:
             walls = move.vias[self._wall_via] + move.growth[self._wall_via] * self._wall_arm
@@ -104,14 +104,16 @@ class MovingMesh:
         return np.ascontiguousarray(solved.T).view(complex)
 
     def _component(self, nodes: Indices, direction: Complexes) -> sparse.csr_array:
-        """The matrix that takes all displacements to that of each of these nodes in its direction."""
+        """Return the matrix from all displacements to that of each of these nodes in its direction."""
         columns, starts = (2 * nodes[:, None] + [0, 1]).ravel(), 2 * np.arange(len(nodes) + 1)
         values = np.ascontiguousarray(direction).view(float)
         return sparse.csr_array((values, columns, starts), shape=(len(nodes), 2 * len(self.nodes)))
 
 
 def _holes(vias: Sequence[Via]) -> tuple[Complexes, Floats]:
-    return np.array([complex(via.x, via.y) for via in vias]), np.array([via.diameter for via in vias])
+    """Return the centres and the diameters of these holes."""
+    x, y, diameters = np.reshape([(via.x, via.y, via.diameter) for via in vias], (-1, 3)).T
+    return x + 1j * y, diameters
 
 
 class _Points:
@@ -141,6 +143,6 @@ class _Points:
         return found, seen.imag[near[first]], heading[near[first]]
 
 
-def _on_ports(mesh: Mesh, middles: Complexes) -> Indices:
-    """Whether each of the sides with these middles is the wall of a port."""
+def _on_ports(mesh: Mesh, middles: Complexes) -> Flags:
+    """Return whether each of the sides with these middles is the wall of a port."""
     return np.isin(middles, (mesh.start + mesh.end)[mesh.walls][mesh.wall_port >= 0] @ [0.5, 0.5j])

@@ -42,7 +42,7 @@ class Pressures(NamedTuple):
 
 
 def pressures(mesh: Mesh, substrate: Substrate, sources: tuple[Floats, Floats]) -> Pressures:
-    """For these sources of the vector and of the scalar kernel, each as (cell, source)."""
+    """Return the slopes for these sources of the vector and of the scalar kernel, each as (cell, source)."""
     cells, height = mesh.cells, substrate.height
     pairs = Pairs(cells, mesh.group, height)
     forces, strains = _smooth_slopes(pairs, substrate)
@@ -69,7 +69,7 @@ def pressures(mesh: Mesh, substrate: Substrate, sources: tuple[Floats, Floats]) 
 
 
 def _smooth_slopes(pairs: Pairs, substrate: Substrate) -> tuple[Complexes, Floats]:
-    """The slopes of each pair's kernels, for a height of 1, but for the 1/ρ of touching cells.
+    """Return the slopes of each pair's kernels, for a height of 1, but for the 1/ρ of touching cells.
 
     First by the first cell's shift, as (kernel, pair). Then by the swell and squash of either cell, as
     (kernel, 3, first or second, pair); only `close` pairs feel those.
@@ -95,7 +95,7 @@ def _smooth_slopes(pairs: Pairs, substrate: Substrate) -> tuple[Complexes, Float
 def _far_forces(
     mesh: Mesh, substrate: Substrate, neighbours: sparse.csr_array, sources: tuple[Floats, Floats]
 ) -> Floats:
-    """The slopes by x and y of the potentials from all groups that are no neighbours: (group, 2, source)."""
+    """Return the slopes by x and y of the potentials from distant groups, as (group, 2, source)."""
     shapes, table = shapes_of(mesh.groups, substrate.height), tables(slabs(substrate), slopes=True)[1]
     gathered = [(mesh.gather @ each).astype(np.float32) for each in sources]
 

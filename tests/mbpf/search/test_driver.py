@@ -26,6 +26,10 @@ class Scripted:
     order = 2
     stubs = 0
 
+    @property
+    def area(self):
+        return self.size[0] * self.size[1]
+
     def moved(self, x, *, replan):
         return replace(self, steps=self.steps + 1)
 

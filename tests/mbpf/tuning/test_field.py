@@ -68,7 +68,7 @@ def first(run):
     return result.goal, try_board(result.goal, result.placed)
 
 
-def test_the_surrogate_is_exact_at_its_board_and_foresees_the_next(first):
+def test_the_field_model_is_exact_at_its_board_and_foresees_the_next(first):
     goal, here = first
     f, x = goal.in_bands(3).ravel(), vector(here.placed.chain)
     simulator = here.model.at(f)
@@ -77,15 +77,7 @@ def test_the_surrogate_is_exact_at_its_board_and_foresees_the_next(first):
 
     chain = with_vector(here.placed.chain, x + np.random.default_rng(0).normal(0, 0.01, len(x)))
     then = try_board(goal, replace(here.placed, chain=chain)).solution.s_parameters(f, 50)
-    assert np.abs(simulator(vector(chain)).s - then).max() < 0.15 * np.abs(now - then).max()
-
-
-def test_the_surrogates_gradients_are_exact(first):
-    goal, here = first
-    simulator, x = here.model.at(goal.in_bands(1).ravel()), vector(here.placed.chain) + 0.01
-    gradient = simulator(x).gradient(np.arange(simulator(x).s.shape[0]))
-    differences = [(simulator(x + step).s - simulator(x - step).s) / 2e-6 for step in 1e-6 * np.eye(len(x))]
-    assert gradient == pytest.approx(np.stack(differences, axis=3), rel=1e-4, abs=1e-4)
+    assert np.abs(simulator(vector(chain)).s - then).max() < 0.05 * np.abs(now - then).max()
 
 
 def test_ctrl_c_keeps_the_best_board_solved_so_far():

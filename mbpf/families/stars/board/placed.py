@@ -1,7 +1,7 @@
 """A chain on its board, and how it stays there while its dimensions change."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -24,7 +24,6 @@ from substrates import Substrate
 
 _STEP_SHARES = (1, 0.7, 0.4, 0.2, 0.1)
 _SQUEEZES = (0.95, 0.89, 0.82, 0.74)  # of the gap, for a board that tuning has made too large
-_REPLANNED_GAPS = (1, 0.8, 0.62)  # of the gap
 _MOST_PASSES = 7  # each leaves about a quarter of the error in a folded length
 _WORTH_IT = 0.975  # of the area, for new meanders that only save area
 _TRIED = 3  # plans that are drawn and checked before a placement is given up
@@ -77,19 +76,23 @@ class Placed:
         return drawable(self.chain, self.plan, self.frame, self.box)
 
     def acting_as(self, unfolded: Chain) -> "Placed":
-        """Under this plan, with each line longer than in `unfolded` by what its folds and hubs take."""
-        return replace(self, chain=unfolded)._solving(
-            lambda placed: _lengths(unfolded) + placed._lost_in_folds + placed._lost_at_hubs
-        )
+        """Return this plan with each line longer than in `unfolded`, by what its folds and hubs take."""
+        placed = replace(self, chain=unfolded)
+        for _ in range(_MOST_PASSES):
+            chain = _with_lengths(unfolded, _lengths(unfolded) + placed._lost_in_folds + placed._lost_at_hubs)
+            if chain == placed.chain:
+                break
+            placed = replace(placed, chain=chain)
+        return placed
 
     def moved(self, x: Floats, *, replan: bool) -> "Placed":
-        """Return the placement with these drawn dimensions, or as far towards them as still makes a board."""
+        """Return the placement with these drawn dimensions, or as near to them as still makes a board."""
         here = vector(self.chain)
         for share in _STEP_SHARES:
             moved = replace(self, chain=with_vector(self.chain, here + share * (x - here)))
             options = moved._kept_within()
             if replan and share == 1:
-                options = self._planned_for(moved, moved.unfolded)
+                options = self._refolding(moved)
             if found := next((option for option in options if option.is_drawable()), None):
                 return found
         # A line that is as short as its place allows blocks every share, unless it gives way.
@@ -97,7 +100,7 @@ class Placed:
         return stretched if stretched and stretched.is_drawable() else self
 
     def refolded(self, unfolded: Chain) -> Iterator["Placed"]:
-        """With the arms where they are, and meanders that suit the drawn lengths; the best first."""
+        """Yield placements with the same arms, and meanders that suit the drawn lengths, the best first."""
         box = self._preferred
         for spare in dict.fromkeys(((_SPARE * box[0], _SPARE * box[1]), box)):
             for plan in refolded(self.chain, self.plan, self.frame, replace(self.preferences, box=spare))[:2]:
@@ -105,15 +108,16 @@ class Placed:
                 if placed and within(placed.routing.size, box):
                     yield placed
 
-    def _planned_for(self, moved: "Placed", unfolded: Chain) -> Iterator["Placed"]:
-        """Ways to draw `moved`. Each disturbs the stray couplings more than the one before."""
+    def _refolding(self, moved: "Placed") -> Iterator["Placed"]:
+        """Yield ways to draw `moved`, which may have new meanders. Each arm stays where it is."""
         area = math.prod(moved.routing.size)
         if self.plan.packed and area > self.preferences.growth * math.prod(self.routing.size):
-            yield from (p for p in moved.refolded(unfolded) if math.prod(p.routing.size) < _WORTH_IT * area)
+            yield from (
+                p for p in moved.refolded(moved.unfolded) if math.prod(p.routing.size) < _WORTH_IT * area
+            )
         yield from (p for p in moved._kept_within() if within(p.routing.size, self._preferred))
         if self.plan.packed:
-            yield from moved.refolded(unfolded)
-        yield from self._replanned(unfolded)
+            yield from moved.refolded(moved.unfolded)
         yield moved
 
     @cached_property
@@ -127,18 +131,8 @@ class Placed:
             return np.zeros(len(self.chain.lines))
         return hubs.shortenings(self.chain, self.plan.slots, self.substrate)
 
-    def _solving(self, lengths: Callable[["Placed"], Floats]) -> "Placed":
-        """With the lengths that reproduce themselves, by iteration."""
-        placed = self
-        for _ in range(_MOST_PASSES):
-            chain = _with_lengths(placed.chain, lengths(placed))
-            if chain == placed.chain:
-                break
-            placed = replace(placed, chain=chain)
-        return placed
-
     def _kept_within(self) -> Iterator["Placed"]:
-        """This, after a form with narrower gaps if it has outgrown the box that it was placed in."""
+        """Yield this placement. If it has outgrown its box, first yield one with narrower gaps."""
         if self.plan.packed and not within(self.routing.size, self._preferred):
             for squeeze in _SQUEEZES:
                 plan = replace(self.plan, gap=round(max(squeeze * self.plan.gap, 2 * self.frame.notch), 3))
@@ -148,13 +142,6 @@ class Placed:
                     break
         yield self
 
-    def _replanned(self, unfolded: Chain) -> Iterator["Placed"]:
-        """Under new plans, in the manner of this one."""
-        for share in _REPLANNED_GAPS:
-            preferences = replace(self.preferences, box=self._preferred, tuning=True)
-            if placed := at_gap(unfolded, self.frame, self.substrate, share * self.plan.gap, preferences):
-                yield replace(placed, box=self.box, widest=self.widest)
-
     @property
     def _preferred(self) -> Size:
         return min(self.preferences.box[0], self.box[0]), min(self.preferences.box[1], self.box[1])
@@ -163,7 +150,7 @@ class Placed:
 def at_gap(
     chain: Chain, frame: Frame, substrate: Substrate, gap: float, preferences: Preferences
 ) -> Placed | None:
-    """The best placement with this gap. If it is for tuning, it acts like `chain`; otherwise it draws it."""
+    """Return the best placement with this gap, which acts like `chain` if it is for tuning, else draws it."""
     drawn = chain
     for _ in range(2):  # the lengths that one plan adds may call for another arrangement
         best: dict[object, Plan] = {}
@@ -183,7 +170,7 @@ def at_gap(
 
 
 def _widest(placed: Placed) -> tuple[float, ...]:
-    """A line that widens pushes its neighbours aside, and a folded one does so once for every leg."""
+    """Return how wide tuning may make each line. A folded one pushes its neighbours aside with every leg."""
     room = placed.preferences.widening * placed.frame.fringe
     return tuple(
         line.width + (room / 2 if meander.turns else room)
@@ -192,7 +179,7 @@ def _widest(placed: Placed) -> tuple[float, ...]:
 
 
 def _stretched(placed: Placed) -> Placed | None:
-    """With the lines that are too short for their places lengthened; None if one would change too much."""
+    """Lengthen the lines that are too short for their places. Return None if one would change too much."""
     share, heights = _MOST_STRETCH
     longest = [
         line.length + max(share * line.length, heights * placed.frame.fringe) for line in placed.chain.lines

@@ -27,7 +27,7 @@ _STRAIGHT = Preferences(turn_cost=50, widening=math.inf)
 
 
 def placed_for(spec: Spec, chain: Chain, *, tuning: bool) -> Placed | None:
-    """The chain on a board; None if it cannot be placed.
+    """Return the chain on a board; None if it cannot be placed.
 
     For `tuning`, the board is compact and `Placed.unfolded` is the chain, but for any line that was too
     short for its place. Otherwise the lines are drawn as long as they are given, and folded only to fit.
@@ -38,11 +38,7 @@ def placed_for(spec: Spec, chain: Chain, *, tuning: bool) -> Placed | None:
         attempts = [(limit, safe, False), (limit, list(_GAPS), True)]
     else:
         attempts = [(LOWEST_PRICE, safe, False), (LOWEST_PRICE, safe[:2], True)] * tuning
-        attempts += [
-            (WORK_AREA, safe, False),
-            (WORK_AREA, safe, True),
-            (ANY_SIZE, [*_GAPS, _LAST_GAP], False),
-        ]
+        attempts += [(WORK_AREA, safe, False), (ANY_SIZE, [*_GAPS, _LAST_GAP], False)]
     for box, gaps, wide_folds in attempts:
         manner = replace(_USUAL if tuning else _STRAIGHT, wide_folds=wide_folds)
         if placed := _widest_gap(spec, chain, gaps, _preferences(spec, manner, box, tuning)):
@@ -52,7 +48,7 @@ def placed_for(spec: Spec, chain: Chain, *, tuning: bool) -> Placed | None:
 
 
 def tighter_placements(spec: Spec, chain: Chain) -> Iterator[Placed]:
-    """For `max_size: smallest`: from the smallest board that is worth tuning, to roomier ones."""
+    """Yield the boards for `max_size: smallest`, from the smallest that is worth tuning to roomier ones."""
     frame = frame_for(spec)
     for gap in _SMALLEST_GAPS:
         if placed := at_gap(chain, frame, spec.substrate, gap * frame.fringe, _preferences(spec, _SMALLEST)):
@@ -60,7 +56,7 @@ def tighter_placements(spec: Spec, chain: Chain) -> Iterator[Placed]:
 
 
 def roomier_placements(spec: Spec, chain: Chain) -> Iterator[Placed]:
-    """For a board whose stray coupling spoils it: with wider gaps, and then without folds, if those fit."""
+    """Yield boards with less stray coupling: one with wider gaps, and one without folds, if those fit."""
     frame = frame_for(spec)
     for gap, manner in zip(_ROOMY_GAPS, (_USUAL, _STRAIGHT), strict=True):
         preferences = _preferences(spec, manner, spec.size_limit or ANY_SIZE)
@@ -69,14 +65,14 @@ def roomier_placements(spec: Spec, chain: Chain) -> Iterator[Placed]:
 
 
 def may_fit(spec: Spec, chain: Chain) -> bool:
-    """A quick test of `max_size`, at the narrowest gap and without the design rules."""
+    """Return whether the chain may fit `max_size`, at the narrowest gap and without the design rules."""
     frame = frame_for(spec)
     preferences = _preferences(spec, replace(_SMALLEST, wide_folds=True), spec.size_limit or ANY_SIZE)
     return bool(plans(chain, frame, max(_GAPS[-1] * frame.fringe, 2 * frame.notch), preferences))
 
 
 def why_no_board(spec: Spec, chains: list[Chain]) -> str:
-    """The message for chains of which none could be placed."""
+    """Return the message for chains of which none could be placed."""
     sizes = (_size_that_works(spec, chain) for chain in reversed(chains[-2:]))
     if (box := spec.size_limit) and (size := next(filter(None, sizes), None)):
         return (
@@ -97,7 +93,7 @@ def _preferences(spec: Spec, manner: Preferences, box: Size = ANY_SIZE, tuning: 
 
 
 def _widest_gap(spec: Spec, chain: Chain, gaps: Sequence[float], preferences: Preferences) -> Placed | None:
-    """With the first of these gaps that fits, which is found by bisection."""
+    """Return the placement with the first of these gaps that fits, which is found by bisection."""
     frame = frame_for(spec)
     best, low, high, middle = None, 0, len(gaps), 0
     while low < high:
@@ -110,7 +106,7 @@ def _widest_gap(spec: Spec, chain: Chain, gaps: Sequence[float], preferences: Pr
 
 
 def _size_that_works(spec: Spec, chain: Chain) -> tuple[int, int] | None:
-    """Whole millimetres that leave room for tuning, in about the proportions of `max_size`."""
+    """Return a size in whole millimetres with room for tuning, in about the proportions of `max_size`."""
     frame, box = frame_for(spec), spec.size_limit
     if box is None:
         return None

@@ -39,6 +39,8 @@ _SMALLER, _RIVALS = 0.93, 2  # so many starts with less than this share of a goo
 
 @dataclass
 class Drafts:
+    """The starts of one order, each tuned when it is first needed."""
+
     goal: Goal
     allowed: StarWidths
     search: Search
@@ -55,14 +57,14 @@ class Drafts:
         return LOWEST_ZERO * self.goal.band[1]
 
     def passing(self, stubs: int) -> Iterator[StarDraft]:
-        """Those with so many stubs that hold the spec: the best first."""
+        """Yield the drafts with so many lowpass stubs that hold the spec, the best first."""
         left = list(range(len(self._starts)))
         while (number := self._pick(left, stubs)) is not None:
             left.remove(number)
             yield self._draft(number, stubs)
 
     def nearest(self, stubs: int) -> StarDraft | None:
-        """The best that was tuned with so many stubs; for none, failing that, the best of the stars alone."""
+        """Return the best draft so far with so many stubs. For 0, that of the stars alone may stand in."""
         for wanted in (stubs, None)[: 1 + (not stubs)]:
             if found := [draft for (_, own), draft in self._tuned_already.items() if own == wanted]:
                 return max(found, key=attrgetter("margin"))
@@ -83,7 +85,11 @@ class Drafts:
         )
 
     def _pick(self, left: list[int], stubs: int) -> int | None:
-        """The first good start or a better rival; failing that, the nearest if more tuning makes it hold."""
+        """Return the number of the next start to draw, or None.
+
+        It is the first that tunes well, or a better rival. If none does, it is the nearest miss, provided
+        that more tuning makes that hold.
+        """
         misses: dict[int, StarDraft] = {}
         for place, number in enumerate(left):
             if self._is_good(draft := self._draft(number, stubs)):
@@ -98,7 +104,10 @@ class Drafts:
         return best if draft.margin >= PASSABLE else None
 
     def _best_of(self, first: int, rivals: list[int], stubs: int) -> int:
-        """A board of the lowest price comes first, then one that passes nothing unasked, then a small one."""
+        """Return the number of the best start, once a few rivals of the first good one have been tuned.
+
+        A board of the lowest price is best, then one that passes nothing unasked, then a small one.
+        """
         spec, best, tuned = self.goal.spec, first, 0
         smallest = spec.max_size == "smallest"
 
@@ -123,7 +132,7 @@ class Drafts:
         return self._is_whole(draft) and draft.margin >= _GOOD
 
     def _lost(self, misses: list[StarDraft]) -> bool:
-        """Whether the starts that were tuned so far show that the rest will miss too."""
+        """Return whether the starts that were tuned so far show that the rest will miss too."""
         whole, best = list(filter(self._is_whole, misses)), max(misses, key=attrgetter("margin"))
         wide = _WIDE_MISS[self.goal.spec.order != "auto"]
         need_stubs = len(whole) >= _FEW - 1 and all(draft.high_margin < NEAR for draft in whole)
@@ -134,11 +143,11 @@ class Drafts:
         return need_stubs or hopeless or too_slow or (alike and best.margin < NEAR / 2)
 
     def _is_whole(self, draft: StarDraft) -> bool:
-        """Whether it was tuned for all of the mask."""
+        """Return whether the draft was tuned for all of the mask."""
         return not self.far or np.isfinite(draft.high_margin)
 
     def _draft(self, number: int, stubs: int | None) -> StarDraft:
-        """From this start; for None stubs, or if stubs cannot save them, the stars alone."""
+        """Return this start, tuned. It is the stars alone if `stubs` is None, or if stubs cannot help."""
         goal, allowed, key = self.goal, self.allowed, (number, stubs)
         if key in self._tuned_already:
             return self._tuned_already[key]
@@ -151,7 +160,7 @@ class Drafts:
         return self._tuned_already.setdefault(key, draft)
 
     def _polished(self, draft: StarDraft) -> StarDraft:
-        """A near miss, tuned on for as long as it gains."""
+        """Return a draft that nearly holds, tuned on for as long as it gains."""
         for _ in range(3):
             if not NEAR < draft.margin < _GOOD:
                 break
@@ -169,7 +178,7 @@ class Drafts:
 
 
 def quick_draft(goal: Goal, budget: Budget) -> StarDraft | None:
-    """The first that holds the goal, with the fewest stubs."""
+    """Return the first draft that holds the goal with the fewest stubs, from a few starts only."""
     drafts = Drafts(goal, usable_widths(goal), Search(goal.spec, budget), quick=True)
     for stubs in range(0, MOST_STUBS + 1, 2) if drafts.far else (0,):
         if (draft := next(drafts.passing(stubs), None)) or drafts.stars_fail or budget.spent:

@@ -49,10 +49,9 @@ def test_it_foresees_four_fifths_of_the_change_in_a_fresh_solve(two_bands, f, re
 
 
 @pytest.mark.parametrize("deviation", [Deviation(hole=0.05), Deviation(copper=0.01)])
-def test_it_foresees_two_thirds_of_what_barrel_and_copper_do(two_bands, f, replica, deviation):
-    """No solve calibrates these two."""
+def test_it_foresees_what_barrel_and_copper_do(two_bands, f, replica, deviation):
     fresh = made(two_bands, deviation.substrate(two_bands.spec.substrate), wider=deviation.hole)(f)
-    assert np.abs(replica(deviation) - fresh).max() < np.abs(two_bands.response(f) - fresh).max() / 3
+    assert np.abs(replica(deviation) - fresh).max() < 0.15 * np.abs(two_bands.response(f) - fresh).max()
 
 
 def test_the_circuit_model_moves_the_same_way(two_bands, f, replica):
