@@ -42,7 +42,7 @@ class _Motion(NamedTuple):
 
 
 class Changes:
-    """The changes of one solution. Making this does the work that they share, in a third of a solve's time."""
+    """The changes of one solution. Making this does the work that they all share."""
 
     def __init__(self, solution: Solution, moving: MovingMesh) -> None:
         self._solution, self._nodes = solution, moving.nodes
@@ -168,7 +168,7 @@ class Changes:
         return change
 
     def _moved_walls(self, displacement: Complexes) -> Floats:
-        """Return the change that the walls of the vias and ports make. Each acts as a filament at its middle."""
+        """Return the change in the walls of the vias and ports, each of which acts from its middle."""
         solution, walls = self._solution, self._solution.mesh.walls
         ends = [each[walls] for each in self._current_ends]
         moves = (displacement[ends[0]] + displacement[ends[1]]) / 2
@@ -192,7 +192,7 @@ class Changes:
         return (slopes * apart / rho**2) @ self._solution.basis[mesh.walls], np.diag(slopes)
 
     def _on(self, changed: Substrate) -> Floats:
-        """Return the change in the cells' static matrices, on a slightly different substrate of the same height.
+        """Return the change in the cells' static matrices on a slightly different substrate, as high as this.
 
         The kernel of a source itself changes in proportion. What its images change besides is smooth, so
         whole groups of cells serve for that.
@@ -231,7 +231,7 @@ class Changes:
         return (half + half.T) / 2
 
     def _energies(self, sources: Floats, potentials: Floats) -> Floats:
-        """Return the symmetric products of these, summed over the cells. The squares of resistance are left at 0."""
+        """Return the symmetric products of these, summed over the cells. The resistance is left at 0."""
         x, y, charging, charge = (sources[:, part].T @ potentials[:, part] for part in range(4))
         half = np.array([charge, x + y + charging, 0 * charge], dtype=float)
         return (half + half.mT) / 2

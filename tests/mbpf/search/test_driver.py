@@ -9,10 +9,10 @@ from mbpf.errors import BoardError
 from mbpf.families.family import Candidate, Miss, Pending, Search
 from mbpf.result import Stopped
 from mbpf.search.driver import MAX_SOLVES, PATIENCE, drive
-from mbpf.tuning.budget import Budget
+from mbpf.tuning.budget import Budget, solve_work
 from mbpf.tuning.step import Step
 
-UNKNOWNS = 1680  # for which a solve costs 0.9
+UNKNOWNS = 1680  # for which a solve costs about 0.9
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,7 @@ class Scripted:
     sure: bool = False
     size: tuple = (10, 10)
     steps: int = 0
+    family = "stars"
     order = 2
     stubs = 0
 
@@ -133,7 +134,7 @@ def test_the_budget_ends_the_search_within_one_solve_and_nothing_more_is_made():
     never = Pending(3, (1 / 0 for _ in "x"))
     order, outcome, search = driven([board("a", 2, *range(-20, 0)), never], work=2.5)
     assert (order, outcome.stopped) == ("aaa", Stopped.BUDGET)
-    assert search.budget.left == pytest.approx(2.5 - 3 * 0.9 - 2 * 0.1)
+    assert search.budget.left == pytest.approx(2.5 - 3 * solve_work(UNKNOWNS) - 2 * 0.1)
 
 
 def test_with_no_budget_one_board_is_still_solved():

@@ -90,14 +90,13 @@ class Placed:
         here = vector(self.chain)
         for share in _STEP_SHARES:
             moved = replace(self, chain=with_vector(self.chain, here + share * (x - here)))
-            options = moved._kept_within()
-            if replan and share == 1:
-                options = self._refolding(moved)
+            options = self._refolding(moved) if replan and share == 1 else moved._kept_within()
             if found := next((option for option in options if option.is_drawable()), None):
                 return found
-        # A line that is as short as its place allows blocks every share, unless it gives way.
-        stretched = _stretched(replace(self, chain=with_vector(self.chain, x)))
-        return stretched if stretched and stretched.is_drawable() else self
+            # A line that is as short as its place allows would block the step, unless it gives way.
+            if (stretched := _stretched(moved)) and stretched.is_drawable():
+                return stretched
+        return self
 
     def refolded(self, unfolded: Chain) -> Iterator["Placed"]:
         """Yield placements with the same arms, and meanders that suit the drawn lengths, the best first."""

@@ -24,7 +24,7 @@ from mbpf.families.stars.geometry.chain import Role
 from mbpf.families.stars.saved.dimensions import Dimensions, write_dimensions
 from mbpf.families.stars.search import candidates
 from mbpf.families.stars.search.draft import fitted
-from mbpf.families.stars.vector import vector
+from mbpf.families.stars.vector import vector, with_vector
 from mbpf.spec import read_spec
 from substrates import Substrate
 
@@ -95,11 +95,12 @@ def test_a_line_at_its_shortest_gives_way_rather_than_block_a_step(smallest):
     assert vector(moved.chain)[-1] == pytest.approx(x[-1], abs=1e-3)
 
 
-def test_a_line_that_is_scaled_acts_scaled_even_if_it_needs_a_new_plan(smallest):
+def test_lines_that_are_folded_anew_act_as_they_would_have_in_their_old_folds(smallest):
     scale = np.array([1.5 if line.name == "J1" else 1 for line in smallest.chain.lines])
-    moved = smallest.moved(vector(smallest.chain) + np.append(0 * scale, np.log(scale)), replan=True)
+    x = vector(smallest.chain) + np.append(0 * scale, np.log(scale))
+    moved, unchanged = smallest.moved(x, replan=True), replace(smallest, chain=with_vector(smallest.chain, x))
     assert moved.plan != smallest.plan and moved.is_drawable()
-    assert lengths(moved.unfolded) / lengths(smallest.unfolded) == pytest.approx(scale, abs=0.03)
+    assert lengths(moved.unfolded) == pytest.approx(lengths(unchanged.unfolded), rel=0.01)
 
 
 def test_a_board_that_tuning_widens_stays_within_max_size(triple):
