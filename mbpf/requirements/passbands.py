@@ -60,7 +60,14 @@ class Passbands:
 
     def remarks(self, goal: Goal) -> list[str]:
         """Return lines for the summary: the harmonic passbands, and bands that were widened on purpose."""
-        texts = [] if goal.plan.skirts else [f"Passband: {text}" for text in self._far_wider(goal)]
+        widened = [part for part in self.unasked if part.band is not None]
+        texts = []
+        if widened and not goal.plan.skirts and goal.spec.is_bandpass:
+            ranges = dict.fromkeys(range_said(goal, self.edges[part.band or 0][0]) for part in widened)
+            texts.append(
+                f"Wider than asked: within {EDGE_LEVELS[0]:g} dB the filter passes {' and '.join(ranges)} "
+                f"GHz. {self._advice(goal, widened)}"
+            )
         if parts := [part for part in self.unasked if part.band is None and _is_harmonic(goal, part)]:
             texts.append(f"Harmonic passbands: {_listed(goal, parts)}. {self._advice(goal, parts)}")
         return texts

@@ -89,7 +89,9 @@ class ManifoldLayout(PartsLayout):
                 label = f"{channel.letter}.{THIN}/{BRANCH}"
                 for pin, x, side in ((inlet, 0, "in"), (outlet, right, "out")):
                     path = x + 1j * np.imag(pin.place), pin.place
-                    branches.append(Strip("B", f"{label} {side}", width, path, OVERLAP, OVERLAP))
+                    branches.append(
+                        Strip(f"{channel.letter}.T", f"{label} {side}", width, path, OVERLAP, OVERLAP)
+                    )
             own = branches[-2 * len(members) + 1 :: 2]
             if len(members) == 1:
                 outputs[port] = Pin(own[0].path[0], 1, own[0].width), _LEAD * self.frame.fringe
