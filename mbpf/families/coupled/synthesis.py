@@ -66,7 +66,11 @@ def with_own_skirts(goal: Goal, layout: CoupledLayout) -> Goal:
         return goal
     (f, ports), model, ideal = fit_points(goal), layout.model, goal.lossless().s_parameters
     bounds = bounds_within(layout.parameters(), _FIT_RADIUS)
-    x = fit(model.at(f), ports, ideal(f), goal.order, model.origin, bounds, steps=12)
+    wanted, own = ideal(f), model.at(f)(model.origin).s
+    # The resonators may invert the signal, which the lumped filter does not.
+    agreement = np.sum(own[:, 0, 0] * own[:, 1, 0].conj() * wanted[:, 0, 0].conj() * wanted[:, 1, 0]).real
+    wanted[:, [0, 1], [1, 0]] *= np.sign(agreement)
+    x = fit(model.at(f), ports, wanted, goal.order, model.origin, bounds, steps=12)
     at, below = np.array([(skirt.low, (skirt.omega or 0) < 0) for skirt in skirts]).T
     weaker = decibels(ideal(at)[:, 1, 0]) - decibels(model.at(at)(x).s[:, 1, 0])
     lower, upper = (round(float(weaker[below == side].max(initial=0)), 1) for side in (True, False))

@@ -24,11 +24,12 @@ def test_a_rejection_line_is_tuned_for(run):
 
 
 @pytest.mark.parametrize("method", ["tuned", "ideal"])
-def test_order_auto_is_the_lowest_that_holds_the_lines(run, method):
+def test_order_auto_is_the_lowest_that_holds_the_lines_and_the_skirts(run, method):
     spec = ONE | {"order": "auto", "rejection": [{"from": 2.9, "to": 3.2, "at_least": 32}]}
     result = run(spec, method)
-    assert result.verdict.meets
-    assert not run(spec | {"order": result.goal.order - 1}, method).verdict.meets
+    assert result.verdict.meets and result.goal.skirts
+    lower = run(spec | {"order": result.goal.order - 1}, method)
+    assert not (lower.verdict.meets and lower.goal.skirts)
 
 
 def test_the_first_spurious_passband_of_quarter_wave_stubs_is_reported(run):

@@ -49,8 +49,7 @@ def test_one_row_of_resonators_passes_two_bands(order):
             scattering(found.matrix, (f / found.centre - found.centre / f) / found.width)[:, row, 0]
         )
 
-    assert loss(np.array([1.24, 1.54]), 0) == pytest.approx(20, abs=0.01)
-    assert loss(np.linspace([1.2, 1.54], [1.24, 1.6], 50).ravel(), 0).min() > 20 - 2 * order
+    assert 20 <= loss(np.linspace([1.2, 1.54], [1.24, 1.6], 50).ravel(), 0).min() + 0.01 < 22
     assert loss(np.array([1.39]), 1) > 3 * order - 5
     k = np.diag(found.coefficients, 1)
     assert k[::2].min() > k[1::2].max()
