@@ -273,6 +273,10 @@ class Result:
         """Return the same board, judged by another goal."""
         return replace(self, goal=goal, trial=self.trial and self.solved.against(goal))
 
+    def as_written(self) -> "Result":
+        """Return the result without its implied skirts, if it misses and the spec has lines of its own."""
+        return self if self.holds or self.goal == self.goal.freed() else self.against(self.goal.freed())
+
     def _spurious(self) -> Spurious | None:
         f, s = self.sweep
         if found := first_spurious(f, s, self.verdict):

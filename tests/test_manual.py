@@ -43,9 +43,9 @@ def test_every_link_has_its_file_and_heading(page):
             assert anchor in [re.sub(r"[^\w\- ]", "", text.lower()).replace(" ", "-") for text in headings]
 
 
-def test_the_readme_shows_the_example_that_it_runs():
+def test_the_readme_shows_the_example_that_it_names():
     readme = PAGES[0].read_text(encoding="utf-8")
-    name = re.search(r"--example (\S+)", readme)[1]
+    name = re.search(r"This is `--example (\S+)`", readme)[1]
     load = YAML(typ="safe").load
     bundled = load(ROOT / "mbpf" / "examples" / f"{name}.yaml")
     assert load(re.search(r"```yaml\n(.*?)```", readme, re.S)[1]) | {"name": name} == bundled

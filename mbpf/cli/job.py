@@ -102,7 +102,7 @@ def _saved(arguments: Namespace) -> Result:
         return result
     if result.placed is None:
         raise MbpfError(f"{name}: this is an ideal circuit, with no board to simulate. Leave out --model.")
-    return replace(result, model=arguments.model, notes=(), known_figures=None)
+    return replace(result, goal=result.goal.freed(), model=arguments.model, notes=(), known_figures=None)
 
 
 def _check_flags(arguments: Namespace, source: Spec | Result, board: bool) -> None:

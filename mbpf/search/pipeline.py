@@ -70,8 +70,7 @@ def search_family(name: str, spec: Spec, designer: Designer) -> Found:
         return designer.search(family, spec, budget, free=name != DEFAULT)
     with budget.lent(_WITH_SKIRTS * SEARCH) as share:
         found = designer.search(family, spec, share, free=False, ease=False)
-    if found.result and not found.result.meets:
-        found = replace(found, result=found.result.against(found.result.goal.freed()))
+    found = replace(found, result=found.result and found.result.as_written())
     if found.result and found.result.meets:
         return found
     designer.progress("Tuning in the circuit model, with the gaps that have no rejection line left free")

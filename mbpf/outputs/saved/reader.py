@@ -122,9 +122,9 @@ def _result(document: Any) -> Result:
     cuts = tuple(cut.result for cut in design.corrected_by)
     result = Result(_goal(design, spec, layout), design.method, design.model, layout, cuts=cuts)
     if changes:
-        return replace(result, notes=(EDITED, *changes))
+        return replace(result, goal=result.goal.freed(), notes=(EDITED, *changes))
     if document.get("fingerprint") != fingerprint(document, result.board if result.placed else None):
-        return replace(result, notes=(EDITED,))
+        return replace(result, goal=result.goal.freed(), notes=(EDITED,))
     findings = Findings.read(document)
     notes, choice = tuple(map(one_line, findings.notes)), one_line(findings.structure)
     comparison = findings.comparison.result if findings.comparison else None

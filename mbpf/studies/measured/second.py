@@ -74,6 +74,7 @@ def correct(
         second = Result(goal, "tuned", "circuit", start.layout, provisional=True)
         try:
             second = designer.best_of([start], Search(goal.spec, budget)) or second
+            second = second.as_written()
             second = second if second.meets else diagnosed(second, [], designer, budget)
         except KeyboardInterrupt as interrupt:
             best = interrupt.best if isinstance(interrupt, Interrupted) else replace(second, provisional=True)
