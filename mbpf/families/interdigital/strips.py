@@ -43,7 +43,7 @@ class Straight(Template):
 
     name, noun, shorted, counts = "interdigital", "strips", True, tuple(range(2, 13))
     end_margin = 1.5  # no line runs along those edges: they meet only the fringe of a strip's end
-    most_passbands, farthest_bands = 3, 1.8
+    most_passbands, farthest_bands = 2, 1.8
     meanings = MappingProxyType(
         {
             "L": "Strip, from its vias to its open end",
