@@ -96,6 +96,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("checkout", type=Path)
     parser.add_argument("--repeat", type=int, default=1, help="runs of each, of which the quickest counts")
+    parser.add_argument("--skip", nargs="*", default=[], help="titles of rows to leave out")
     parser.add_argument("--fresh", choices=("plain", "masks", "auto"))
     parser.add_argument("--count", type=int, default=10)
     parser.add_argument("--seed", type=int, default=0, help="of the first random spec")
@@ -115,7 +116,7 @@ def main() -> None:
         folder = Path(name)
         for tree in trees:  # compiles the bytecode
             run(tree, folder, examples / "gps.yaml", "--method", "direct")
-        for title, spec, flags in cases:
+        for title, spec, flags in (case for case in cases if case[0] not in options.skip):
             if isinstance(spec, dict):
                 (folder / "spec.yaml").write_text(json.dumps(spec))
             path = folder / "spec.yaml" if isinstance(spec, dict) else spec

@@ -227,8 +227,8 @@ class Changes:
     def _squares(self, growth: Floats) -> Floats:
         """Return the change in the squares of resistance, if each cell's grow by this share."""
         weights = (self._in_copper**2 * growth).astype(np.float32)[:, None]
-        half = sum((weights * self._sources[:, way]).T @ self._potentials[:, way] for way in (0, 1))
-        return (half + half.T) / 2
+        x, y = ((weights * self._sources[:, way]).T @ self._potentials[:, way] for way in (0, 1))
+        return (x + y + x.T + y.T) / 2
 
     def _energies(self, sources: Floats, potentials: Floats) -> Floats:
         """Return the symmetric products of these, summed over the cells. The resistance is left at 0."""

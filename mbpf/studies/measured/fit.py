@@ -1,7 +1,7 @@
 """Finds how a board was made from its measurement.
 
-A search on magnitudes finds εr, and one on phases the delays. Least squares on the surrogate then fits
-everything at once, and fresh field solves at the fitted values take the surrogate's own error out. Wild
+A search on magnitudes finds εr, and one on phases the delays. Least squares on the field model then fits
+everything at once, and fresh field solves at the fitted values take the model's own error out. Wild
 points are found beside the fitted curve, and left out.
 """
 
