@@ -71,11 +71,14 @@ def fresh_passes(result: Result, count: int) -> int:
         discs = np.sqrt(rng.random(count_of_holes)) * np.exp(2j * np.pi * rng.random(count_of_holes))
         holes = limits.via_position * (2 * discs[0] + discs[1:]) / 3
         copper, wider = rng.uniform(-1, 1, 2) * [limits.copper, limits.via_diameter]
+        tangent, copper_loss = 1 + rng.uniform(-1, 1, 2) * [limits.loss_tangent, limits.copper_loss]
         sheet = replace(
             substrate,
             er=substrate.er + er,
             height=substrate.height + height,
             copper=substrate.copper + copper,
+            loss_tangent=substrate.loss_tangent * tangent,
+            conductivity=substrate.conductivity / copper_loss**2,
         )
         response = made(result, sheet, etch, holes, wider)
         verdict = judge(result.goal, lambda f, response=response, model=model: response(f / (1 + model)))

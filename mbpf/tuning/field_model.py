@@ -85,7 +85,9 @@ class FieldModel:
 
     @cached_property
     def _slopes(self) -> "_Slopes":
-        return _Slopes(self.board, self.solution, self.parameters, self.origin, self.redraw)
+        return _Slopes(
+            self.board, self.solution, self.parameters, self.origin, self.redraw, self.goal.centred
+        )
 
     @cached_property
     def _varied(self) -> Varied:
@@ -104,12 +106,15 @@ class _Slopes:
     parameters: Sequence[Parameter]
     origin: Floats
     redraw: Callable[[Floats], Board] | None
+    centred: bool  # whether tuning needs the errors as well as the parameters
 
     @cached_property
     def by_parameter(self) -> Floats:
         moves = [self._probed(number) for number in range(len(self.parameters))]
         with one_blas_thread():
-            return self._following(moves)
+            changes = self._following(moves)
+        self._release(needed=self.centred and "by_error" not in vars(self))
+        return changes
 
     @cached_property
     def by_error(self) -> Floats:
@@ -125,7 +130,14 @@ class _Slopes:
         with one_blas_thread():
             changes = self._changes
             materials = [changes.by_er(), changes.by_height(), changes.by_copper, copper_loss]
-            return np.concatenate([materials, self._following(moves)])
+            found = np.concatenate([materials, self._following(moves)])
+        self._release(needed=self.centred and "by_parameter" not in vars(self))
+        return found
+
+    def _release(self, *, needed: bool) -> None:
+        """Forget the forces, which take more memory than the solution, unless they will be `needed` again."""
+        if not needed:
+            del vars(self)["_changes"], vars(self)["_mesh"]
 
     def _probed(self, number: int) -> EdgeMoves:
         """Return how the edges move with one parameter."""

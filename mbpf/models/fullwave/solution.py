@@ -1,6 +1,6 @@
 """A solved board: small matrices that give its S-parameters and currents at any frequency of the sweep."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -73,7 +73,8 @@ class Solution:
     def windows(self) -> Windows:
         """The sweep in parts, each with a smaller basis."""
         terms = np.array([self.elastance, self.inductance, self.squares, self.dielectric, *self.dynamic])
-        return Windows(Reduced(terms, self.ports, np.eye(len(self.ports))), self.factors, self.sweep)
+        factors = replace(self).factors  # of a copy, or a cycle of references would keep old solutions alive
+        return Windows(Reduced(terms, self.ports, np.eye(len(self.ports))), factors, self.sweep)
 
     def terminations(self, f: Floats, impedance: float) -> tuple[Complexes, Complexes]:
         """What each port's wall sees: jω times an impedance, and the share of the source's voltage."""

@@ -198,18 +198,15 @@ class Pairs:
             size = len(same) * counts[self.row[same[0]]] * counts[self.column[same[0]]]
             batches += np.array_split(same, min(1 + size // _BATCH, len(same)))
 
-        def work(some: slice) -> None:
-            for pairs in batches[some]:
-                a, b = (
-                    first_point[cells, None] + np.arange(counts[cells[0]])
-                    for cells in (self.row[pairs], self.column[pairs])
-                )
-                first, second = points[a], points[b]
-                apart = (first + self.apart[pairs, None])[:, :, None] - second[:, None]
-                both = weights[a][:, :, None] * weights[b][:, None]
-                use(Samples(pairs, bool(self.touching[pairs[0]]), first, second, apart, both))
-
-        in_blocks(work, len(batches), 16)
+        for pairs in batches:  # too small for threads, which would mostly wait for the interpreter
+            a, b = (
+                first_point[cells, None] + np.arange(counts[cells[0]])
+                for cells in (self.row[pairs], self.column[pairs])
+            )
+            first, second = points[a], points[b]
+            apart = (first + self.apart[pairs, None])[:, :, None] - second[:, None]
+            both = weights[a][:, :, None] * weights[b][:, None]
+            use(Samples(pairs, bool(self.touching[pairs[0]]), first, second, apart, both))
 
 
 def cell_kernels(cells: Cells, group: Indices, substrate: Substrate) -> Kernels:

@@ -113,9 +113,11 @@ class Varied:
         )
 
     def _parts(self, f: Floats) -> Iterator[tuple["_Window", Indices]]:
+        # The windows refer to a copy, or a cycle of references would keep a finished board in memory.
+        copy = Varied(self.solution, self.impedance, self.by_parameter, self.by_error)
         for reduced, own in self.solution.windows.parts(f):
             if id(reduced) not in self._windows:
-                self._windows[id(reduced)] = _Window(self, reduced)
+                self._windows[id(reduced)] = _Window(copy, reduced)
             yield self._windows[id(reduced)], own
 
 
