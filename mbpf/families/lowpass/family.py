@@ -14,6 +14,8 @@ from mbpf.spec.fault import Fault
 from mbpf.tuning.budget import Budget
 from mbpf.tuning.draft import Draft
 
+_ORDERS_FOR_ADVICE = 2  # that are tried under `order: auto`, to check a change that a diagnosis suggests
+
 
 class _ChannelHairpin(Hairpin):
     shape = "hairpin"  # its name among the shapes of a saved multiplexer's channels
@@ -42,10 +44,9 @@ class Lowpass(PartsFamily):
     def draft(self, goal: Goal, budget: Budget) -> Draft | None:
         from mbpf.families.lowpass.search import Ladders
 
-        if goal.order not in ORDERS:
-            return None
-        draft = Ladders(goal.spec, budget).best(goal.order)
-        return draft if draft.margin >= 0 else None
+        ladders = Ladders(goal.spec, budget)
+        orders = [order for order in ladders.orders if order >= goal.order][:_ORDERS_FOR_ADVICE]
+        return next((draft for draft in map(ladders.best, orders) if draft.margin >= 0), None)
 
     def read(self, spec: Spec, entry: Mapping[str, Any]) -> tuple[LowpassLayout, tuple[str, ...]]:
         saved = PartsEntry.read(entry)
