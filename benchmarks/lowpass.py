@@ -1,9 +1,10 @@
 """Seeded random lowpass masks with a yield of 90 %: how many are met, on what area, and at what cost.
 
-python benchmarks/lowpass.py [--count 20] [--seed 0] [--model]
+python benchmarks/lowpass.py [--count 20] [--seed 0] [--model] [--openems SAVED.json RESPONSE.s2p]
 
 Each design runs as the command, for its time and memory. --model designs nothing: it compares the circuit
-model with the field solver, on each mask's first ladder before any tuning.
+model with the field solver, on each mask's first ladder before any tuning. --openems compares a saved
+design with the response that its exported openEMS script wrote.
 """
 
 import argparse
@@ -14,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import skrf
 from masks import designed
 from survey import LAMINATES
 from threadpoolctl import threadpool_limits
@@ -21,7 +23,9 @@ from threadpoolctl import threadpool_limits
 from mbpf.board.solving import solve_board
 from mbpf.families.lowpass.search import Ladders, starts
 from mbpf.models.microstrip import C0
+from mbpf.outputs.saved import read_saved
 from mbpf.requirements.goal import goal_for
+from mbpf.simulator import decibels
 from mbpf.spec import read_spec
 from mbpf.tuning.budget import SEARCH, Budget
 
@@ -70,6 +74,28 @@ def model_error(seed: int) -> float:
     return float(np.abs(solved - layout.circuit_response(goal)(f)).max())
 
 
+def against_openems(saved: Path, response: Path) -> None:
+    """Print each S-parameter's worst figure in the band and on the lines, by our solver and by openEMS."""
+    result, theirs = read_saved(saved), skrf.Network(response)
+    f, spec = theirs.f / 1e9, result.spec
+    solved = np.array([result.response(f), theirs.s])
+    in_band = f <= spec.bands[0].high
+    stopped = np.any([(line.low <= f) & (f <= line.high) for line in spec.rejection], axis=0)
+    for to, source in ((0, 0), (1, 0), (0, 1), (1, 1)):
+        levels, errors = (
+            decibels(solved[..., to, source]),
+            np.abs(np.diff(solved[..., to, source], axis=0)[0]),
+        )
+        band = levels[:, in_band].min(axis=1) if to == source else levels[:, in_band].max(axis=1)
+        stop = "" if to == source else " and ".join(f"{x:.1f}" for x in levels[:, stopped].min(axis=1))
+        differences = (
+            f"{errors[in_band].max():.3f} | {np.median(errors[stopped]):.3f}, {errors[stopped].max():.3f}"
+        )
+        print(f"| S{to + 1}{source + 1} | {band[0]:.2f} and {band[1]:.2f} | {stop} | {differences} |")
+    edges = f[np.argmax(decibels(solved[..., 1, 0]) > 3, axis=1)]
+    print(f"The 3 dB edges are at {edges[0]:.3f} and {edges[1]:.3f} GHz. The sweep ends at {f[-1]:g} GHz.")
+
+
 def report(seed: int, folder: Path) -> tuple[bool, float, float]:
     """Print one design's row, and return whether it is met, its CPU seconds and its megabytes."""
     keys, path = random_spec(seed), folder / f"{seed}.yaml"
@@ -95,7 +121,11 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=20)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--model", action="store_true")
+    parser.add_argument("--openems", nargs=2, type=Path)
     options = parser.parse_args()
+    if options.openems:
+        against_openems(*options.openems)
+        return
     seeds = range(options.seed, options.seed + options.count)
     if options.model:
         with threadpool_limits(1):
