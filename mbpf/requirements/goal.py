@@ -158,6 +158,13 @@ def goal_for(spec: Spec, order: int) -> Goal:
     return Goal(spec, order, STRICT if spec.is_bandpass else FREE)
 
 
+def has_implied_skirts(spec: Spec) -> bool:
+    """Return whether any side of a band has no rejection line, so that freeing the gaps makes a
+    difference.
+    """
+    return any(skirt.implied for skirt in goal_for(spec, max(len(spec.zeros), 2)).skirts)
+
+
 def _between_channels(spec: Spec) -> Iterator[Stop]:
     """Yield the rejection of each channel that has no line of its own, and then the isolation."""
     outputs, bands = range(1, spec.port_count), list(zip(spec.bands, spec.band_ports, strict=True))

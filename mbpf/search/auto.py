@@ -13,7 +13,7 @@ from mbpf.errors import BoardError
 from mbpf.families import DEFAULT, families_for, family_named
 from mbpf.families.family import Candidate, Family, Pending, Search
 from mbpf.models import microstrip
-from mbpf.requirements.goal import Goal
+from mbpf.requirements.goal import Goal, has_implied_skirts
 from mbpf.search.designer import Designer, Found, Interrupted
 from mbpf.spec import Spec
 from mbpf.tuning.budget import SEARCH, Budget
@@ -67,6 +67,7 @@ def smallest(spec: Spec, designer: Designer) -> list[Found]:
     if DEFAULT in names and not (best and best.layout.area < least_area_of_stars(spec)):
         designer.progress(f"Tuning in the circuit model: {DEFAULT}")
         budget.left = max(budget.left, _SHARE * SEARCH)
+        free = free and has_implied_skirts(spec)  # or else they get the very search that they get alone
         below = best.layout.area / _SHRINKING if best else math.inf
         try:
             searches.append(designer.search(family_named(DEFAULT), spec, budget, below, free=free))

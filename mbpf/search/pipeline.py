@@ -10,7 +10,7 @@ from mbpf.errors import BoardError, SpecError
 from mbpf.families import AUTO, DEFAULT, families_for, family_named, others_that_serve
 from mbpf.families.family import Search
 from mbpf.families.orders import untuned_goal
-from mbpf.requirements.goal import goal_for
+from mbpf.requirements.goal import has_implied_skirts
 from mbpf.requirements.zeros import misplaced_zeros
 from mbpf.result import Method, ModelName, Result, Stopped
 from mbpf.search.auto import smallest
@@ -65,7 +65,7 @@ def search_family(name: str, spec: Spec, designer: Designer) -> Found:
     designer.progress("Tuning in the circuit model")
     if spec.is_bandpass and not spec.rejection:
         return designer.search(family, spec, budget, free=False)
-    if not any(skirt.implied for skirt in goal_for(spec, max(len(spec.zeros), 2)).skirts):
+    if not has_implied_skirts(spec):
         # Lines bound every band. The stars keep their passbands narrow even so; the others lose less if not.
         return designer.search(family, spec, budget, free=name != DEFAULT)
     with budget.lent(_WITH_SKIRTS * SEARCH) as share:

@@ -18,6 +18,7 @@ _RADII = (0.03, 0.1, 0.3, 1, 3, 7)  # of the trust region, in each parameter's `
 _MISSES = (0.5, 2, 10, 12)  # dB, above each of which one more of those is skipped
 _LONG = 3  # the radius that lets a resonator change by 15 %
 _AIM = 0.8  # dB to spare, for the model's error
+_RETUNED = 4.0  # dB; a wider miss with the resonances in tune means that the couplings are off too
 _SURE = 10.0  # dB; over a larger gain, the model has been wrong by several dB either way
 _ENOUGH = 0.12  # dB of predicted margin, or of gain, that decides whether a longer step is worth its error
 
@@ -60,6 +61,7 @@ def _like_the_circuit_model(here: Trial) -> Screening:
     retuned = fit(
         simulator, ports, wanted, goal.order, x, resonant_only(bounds, here.parameters, x), steps=12
     )
-    if (found := here.tuner.screen(retuned)).margin >= -_MISSES[-1]:
+    if (found := here.tuner.screen(retuned)).margin >= -_RETUNED:
         return found
-    return here.tuner.screen(fit(simulator, ports, wanted, goal.order, x, bounds, steps=25))
+    whole = here.tuner.screen(fit(simulator, ports, wanted, goal.order, x, bounds, steps=25))
+    return max(found, whole, key=lambda screening: screening.margin)

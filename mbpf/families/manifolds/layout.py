@@ -34,6 +34,9 @@ _MEANINGS = MEANINGS | {
 
 # In substrate heights: nearer than these, lines couple more than the field solver's tuning can make up for.
 LEAST_CLEARANCE, LEAST_BRANCH = 3.0, 2.5
+_BEYOND_GAPS = (
+    1.4  # times the channels' widest gap, so that stray coupling stays below the weakest wanted one
+)
 _LEAD = 2.0  # substrate heights of thin line from a lone channel to its feed
 _END_MARGIN = 1.5  # substrate heights from the top and bottom edges, which only the strips' ends come near
 _MANIFOLD_WIDTHS = (0.35, 1.3)  # of the feed's
@@ -209,10 +212,11 @@ class ManifoldLayout(PartsLayout):
         narrowest, widest = (share * mm[FEED] for share in _MANIFOLD_WIDTHS)
         found.append(ranged(mm, MANIFOLD, max(narrowest, spec.process.min_width), widest, _MOST_SCALE))
         quarter = microstrip.C0 / spec.bands[-1].high / math.sqrt(spec.substrate.er) / 4
-        notch = 2 * self.frame.notch
+        gaps = [mm[span.name] for span in self._framing.drawing.spans if span.between]
+        apart = max(2 * self.frame.notch, _BEYOND_GAPS * max(gaps, default=0))
         least = {
-            BRANCH: max(LEAST_BRANCH * height, notch),
-            CLEARANCE: max(LEAST_CLEARANCE * height, notch),
+            BRANCH: max(LEAST_BRANCH * height, apart),
+            CLEARANCE: max(LEAST_CLEARANCE * height, apart),
             PLACE: mm[FEED],
         }
         for name in (name for name in mm if name.rstrip(digits) in least):
@@ -224,7 +228,7 @@ class ManifoldLayout(PartsLayout):
         """For a `goal` they are those of a solved board, whose steps may enlarge it only a little."""
         growth = {BRANCH: _BRANCH_GROWTH, CLEARANCE: _CLEARANCE_GROWTH} if goal else {}
         return [
-            p._replace(high=p.value + heights * self.frame.fringe)
+            p._replace(low=min(p.low, p.value), high=p.value + heights * self.frame.fringe)
             if (heights := growth.get(p.name.rstrip(digits)))
             else p
             for p in super().parameters()

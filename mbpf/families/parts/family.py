@@ -19,7 +19,7 @@ from mbpf.tuning.draft import Draft
 
 _KEEPS_ITS_TURN = 0.3  # of a cost: a board that is being tuned goes on unless it is a tenth of a dB short
 _AREA_PER_COST = 1.2  # the factor of area that costs 1 in the queue, which is about what an order more adds
-_PER_DB_SHORT = 3.0  # the cost of each dB of a draft's `shortfall`
+_PER_DB_SHORT = 4.0  # the cost of each dB of a draft's `shortfall`
 _DISCOURAGEMENT, _MOST_SHORT = 0.4, 4.0  # its cost for what the draft leads on to, and the most dB that count
 _FOR_THE_YIELD = 0.9  # dB that a draft needs on its widened mask, for its made boards to have their yield
 
