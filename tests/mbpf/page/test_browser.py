@@ -64,7 +64,7 @@ def laptop(browser):
 
 
 @pytest.fixture
-def page(laptop, server, tmp_path, monkeypatch):
+def tab(laptop, server, tmp_path, monkeypatch):
     """Fails the test if the page throws, shows a dialog or asks another server for anything."""
     monkeypatch.chdir(tmp_path)
     page, events = laptop.new_page(), []
@@ -72,30 +72,36 @@ def page(laptop, server, tmp_path, monkeypatch):
         page.on(kind, lambda event: events.append(event))
     page.on("console", lambda line: "Failed to load resource" in line.text or events.append(line.text))
     page.on("request", lambda request: server.address in request.url or events.append(request.url))
-    page.goto(server.address)
-    expect(page.get_by_label("Band 1, lower edge")).to_have_value("2.2 GHz")
     yield page
     page.evaluate("localStorage.clear()")
     page.close()
     assert events == []
 
 
+@pytest.fixture
+def page(tab, server):
+    return loaded(tab, server)
+
+
 @pytest.fixture(params=[0, 200], ids=["instant", "slow"])
-def form(page, request):
+def form(tab, server, request):
     """The page with no previews, and with each answer of /check so many ms late."""
-    page.evaluate(
-        """delay => {
-            const real = fetch;
-            window.fetch = async (path, options) => {
-                if (path === "run") return new Promise(() => {});
-                const response = await real(path, options);
-                if (path === "check") await new Promise((done) => setTimeout(done, delay));
-                return response;
-            };
-        }""",
-        request.param,
+    tab.add_init_script(
+        """const real = fetch;
+        window.fetch = async (path, options) => {
+            if (path === "run") return new Promise(() => {});
+            const response = await real(path, options);
+            if (path === "check") await new Promise((done) => setTimeout(done, DELAY));
+            return response;
+        };""".replace("DELAY", str(request.param))
     )
-    return page
+    return loaded(tab, server)
+
+
+def loaded(tab, server):
+    tab.goto(server.address)
+    expect(tab.get_by_label("Band 1, lower edge")).to_have_value("2.2 GHz")
+    return tab
 
 
 @pytest.fixture(scope="module")
