@@ -9,6 +9,7 @@ import pytest
 from masks import fresh_passes
 from threadpoolctl import threadpool_limits
 
+from mbpf.models.sampling import CHOSEN_ON
 from mbpf.outputs.report.charts import response_chart
 from mbpf.outputs.tables import summary
 from mbpf.requirements.verdict import judge_line
@@ -80,5 +81,5 @@ def test_the_chart_draws_the_mask_and_the_spread_around_the_nominal_curve(centre
 
 
 def test_the_reported_odds_are_not_those_that_chose_the_design(centred):
-    chosen, reported = centred.trial.odds, centred.odds
+    chosen, reported = centred.trial.counted(CHOSEN_ON).odds, centred.odds
     assert chosen.margin != reported.margin and chosen.share == pytest.approx(reported.share, abs=0.06)
