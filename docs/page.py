@@ -14,7 +14,7 @@ WINDOW = {"width": 1366, "height": 720}
 def screenshot(address: str) -> bytes:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--no-sandbox"])
-        page = browser.new_page(viewport=WINDOW)
+        page = browser.new_page(viewport=WINDOW, reduced_motion="reduce")
         page.set_default_timeout(600_000)
         page.goto(address)
         page.click("#examples-button")
