@@ -181,7 +181,7 @@ class Design:
         """
         from mbpf.studies import measured as study
 
-        paths = list(measured) if isinstance(measured, list | tuple) else [measured]
+        paths: list[Any] = list(measured) if isinstance(measured, list | tuple) else [measured]
         if not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
             raise SpecError(f"second_cut: found {shown(measured)}. Give the path of a Touchstone file.")
         if self.method == "drawn":

@@ -33,7 +33,7 @@ def prototype(goal: Goal, arms: int, cutoff: float) -> Prototype:
     epsilon = (10 ** (match / 10) - 1) ** -0.5
     # Points and places crowd towards the cutoff, as the zeros of a steep filter do.
     beyond = np.maximum(np.array([(line.low, line.high) for line in goal.lines]) / cutoff - 1, 0.001)
-    omega = 1 + np.geomspace(*beyond.T, _POINTS, axis=1).ravel()
+    omega = 1 + np.geomspace(beyond[:, 0], beyond[:, 1], _POINTS, axis=1).ravel()
     levels = np.repeat([line.at_least for line in goal.lines], _POINTS)
     places = 1 + np.geomspace(1.01 * beyond.min(), 1.02 * beyond.max(), _PLACES)[:, None]
     # The nepers that a pair of zeros at each place adds at each frequency.
