@@ -11,6 +11,7 @@ import argparse
 import json
 import resource
 import tempfile
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -81,7 +82,8 @@ def against_openems(saved: Path, response: Path) -> None:
     solved = np.array([result.response(f), theirs.s])
     in_band = f <= spec.bands[0].high
     stopped = np.any([(line.low <= f) & (f <= line.high) for line in spec.rejection], axis=0)
-    for to, source in ((0, 0), (1, 0), (0, 1), (1, 1)):
+    driven = range(2 if theirs.s[:, 1, 1].any() else 1)  # --left-only leaves S22 at 0
+    for source, to in product(driven, range(2)):
         levels, errors = (
             decibels(solved[..., to, source]),
             np.abs(np.diff(solved[..., to, source], axis=0)[0]),

@@ -8,7 +8,7 @@
 
 The line's sections are the series inductors of an LC ladder. Each arm is a shunt capacitor in the passband,
 and shorts the line where its neck resonates with its patch, which is a transmission zero. See Hong and
-Lancaster, Microstrip Filters for RF/Microwave Applications, 2001, section 5.1.3 (semilumped lowpass filters).
+Lancaster, Microstrip Filters for RF/Microwave Applications, 2001, on semilumped lowpass filters.
 
     ladder      the line and its arms as a part: the drawing, the circuit and the dimensions
     junctions   what the tees, steps and fringes add to the lines of that circuit
