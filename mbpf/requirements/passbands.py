@@ -190,7 +190,7 @@ def _unasked(
                 found.append((run, number))
                 apart[run] = False
                 break
-    found += [(run, None) for run in _runs(apart)]
+    found += [(run, None) for run in _runs(apart) if run[0] < len(f) - 1]  # the last point alone is no range
     for number, (points, ((low, high), *_)) in enumerate(zip(inside, edges, strict=True)):
         passband = np.flatnonzero((f > (low or 0)) & (f < (high or np.inf)))
         peak = passband[loss[passband] < loss[points].min() - _BESIDE]
@@ -213,7 +213,8 @@ def _skirts(loss: Floats, inside: list[Indices]) -> Flags:
 
 
 def _is_harmonic(goal: Goal, part: Unasked) -> bool:
-    return part.low > goal.band[1] and part.worst_at > _HARMONIC * goal.band[0]
+    """Return whether a range is a higher resonance, or the rise towards one at the end of the sweep."""
+    return part.low > goal.band[1] and part.worst_at >= min(_HARMONIC * goal.band[0], goal.sweep[1])
 
 
 def _gap_number(goal: Goal, part: Unasked) -> int | None:

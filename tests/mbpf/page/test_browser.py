@@ -528,7 +528,8 @@ def test_structures_stand_side_by_side_and_a_click_shows_that_board(page):
 
     gap = page.locator('#copper > svg > [data-dimension^="Gap"]').first
     x, y = middle_of(gap)
-    for aside in (-3, 3):  # px, and well away from the mark across the gap
+    wide = gap.evaluate("mark => mark.getTotalLength() * mark.getScreenCTM().a")
+    for aside in (-0.3 * wide, 0.3 * wide):  # px, and well away from the mark across the gap
         page.mouse.move(x + aside, y + 15)
         expect(page.locator("#dimension")).to_have_text(gap.get_attribute("data-dimension"))
 

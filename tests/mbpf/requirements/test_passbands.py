@@ -69,13 +69,13 @@ L_BAND |= {"rejection": ["30 dB at 0-870 MHz", "20 dB at 1965 MHz", "30 dB at 2-
 
 
 @pytest.mark.parametrize("spec", [TRANSVERTER, L_BAND])
-def test_all_that_a_tuned_board_passes_far_from_its_band_is_warned_of_and_in_its_sweep(run, spec):
+def test_all_that_a_tuned_board_passes_far_from_its_band_is_reported_and_in_its_sweep(run, spec):
     result = run(spec)
     (f, s), band = result.sweep, result.spec.bands[0]
     assert f[0] <= 0.001 and result.meets
     loss = -20 * np.log10(np.abs(s[:, 1, 0]))
     passing = f[(loss < 15) & (np.abs(f - band.center) > 0.4 * band.center)]
-    lines = re.findall(r"dB at ([0-9.]+)-([0-9.]+) GHz", " ".join(result.warnings))
+    lines = re.findall(r"dB at ([0-9.]+)-([0-9.]+) GHz", " ".join([*result.warnings, *result.remarks]))
     assert all(any(float(low) <= at <= float(high) for low, high in lines) for at in passing)
     (low, high), _ = result.passbands.edges[0]
     least = loss[(f >= band.low) & (f <= band.high)].min()

@@ -78,12 +78,12 @@ def test_an_edited_gap_is_drawn_and_simulated(designs, tmp_path):
 
 
 def test_a_second_cut_makes_up_for_the_laminate_and_the_etch(designs, tmp_path):
-    first, errors = designs("hairpin"), Deviation(er=0.45, etch=0.008)
+    first, errors = designs("hairpin"), Deviation(er=-0.25, etch=0.008)
     goal, f = first._result.goal, np.linspace(8, 13, 401)
     s = solve_as_made(goal, first.board, errors).s_parameters(f, 50)
     skrf.Network(frequency=skrf.Frequency.from_f(f, unit="GHz"), s=s).write_touchstone(str(tmp_path / "made"))
     second = first.second_cut(tmp_path / "made.s2p")
-    made = solve_as_made(goal, second.board, Deviation(er=0.45, etch=0.008 - second.spec.process.etch))
+    made = solve_as_made(goal, second.board, Deviation(er=-0.25, etch=0.008 - second.spec.process.etch))
     band = np.linspace(10, 10.5, 41)
     assert np.abs(s[(f >= 10) & (f <= 10.5), 0, 0]).max() > 10 ** (-12 / 20)
     assert second.meets_spec and np.abs(made.s_parameters(band, 50)[:, 0, 0]).max() < 10 ** (-14 / 20)

@@ -28,7 +28,11 @@ def assert_sound(result):
     assert drc.check(result.board) == []
 
 
-@pytest.mark.parametrize("name", sorted(set(examples.names()) - {"elliptic"}))
+# These have tests of their own, such as those of test_every_family.py in the field solver.
+SOLVED_ELSEWHERE = {"elliptic", "interdigital", "hairpin", "open-loop", "diplexer", "lowpass"}
+
+
+@pytest.mark.parametrize("name", sorted(set(examples.names()) - SOLVED_ELSEWHERE))
 def test_each_example_meets_its_spec(run, example, name):
     assert_sound(run(example(name)))
 
@@ -58,7 +62,7 @@ def test_a_form_that_passes_nothing_unasked_is_preferred(run, example, request):
     request.getfixturevalue("whatever_else_passes")
     other = run(example("gnss"))
     assert preferred.meets and other.meets
-    assert other.hidden_passbands and not preferred.hidden_passbands
+    assert other.passbands.unasked and not preferred.passbands.unasked
 
 
 def test_a_band_too_narrow_for_the_thinnest_inverter_gets_a_tapped_resonator(
