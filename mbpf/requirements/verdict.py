@@ -161,7 +161,7 @@ class Verdict:
 
 def judge(goal: Goal, response: Response) -> Verdict:
     """Return how a response fares against every limit, on a finer grid than the tuner's."""
-    per_ripple = round(_POINTS_PER_RIPPLE * max(1, 4 / max(goal.order, 2)))
+    per_ripple = points_per_ripple(goal)
     passes = [across_band(goal, (band.low, band.high), per_ripple) for band in goal.spec.bands]
     mask = mask_at(goal, passes, [np.array([skirt.low]) for skirt in goal.skirts])
     s = response(mask.f)
@@ -223,3 +223,8 @@ def first_spurious(f: Floats, s: Complexes, verdict: Verdict) -> tuple[float, fl
         if not any(low <= band.high and high >= band.low for band in verdict.bands):
             return low, high
     return None
+
+
+def points_per_ripple(goal: Goal) -> int:
+    """Return how closely a verdict sweeps the bands. A low order gets as many points as order 4."""
+    return round(_POINTS_PER_RIPPLE * max(1, 4 / max(goal.order, 2)))

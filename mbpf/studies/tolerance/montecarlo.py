@@ -13,12 +13,12 @@ from mbpf.models.sampling import Batch, at_limits, batch_of, drawn
 from mbpf.requirements.goal import Goal
 from mbpf.requirements.mask import mask_for
 from mbpf.requirements.measures import return_losses
+from mbpf.requirements.verdict import points_per_ripple
 from mbpf.result import Result
 from mbpf.simulator import decibels
 from mbpf.spec.text import shown
 from mbpf.studies.tolerance.grid import centres, grid_for, passbands
 from mbpf.tuning.model import Model
-from mbpf.tuning.odds import PER_RIPPLE
 from mbpf.tuning.tuner import points_at_risk
 
 MAX_SAMPLES = 100_000
@@ -89,7 +89,7 @@ def monte_carlo(result: Result, samples: int, progress: Callable[[str], None]) -
 
 
 def _measurer(goal: Goal, model: Model, x: Floats) -> Callable[[Batch], Boards]:
-    whole, ranges = mask_for(goal, PER_RIPPLE), passbands(goal, lambda f: model.at(f)(x).s)
+    whole, ranges = mask_for(goal, points_per_ripple(goal)), passbands(goal, lambda f: model.at(f)(x).s)
     grid, ports = grid_for(goal, ranges), list(goal.spec.band_ports)
     inside = np.array([(grid >= band.low) & (grid <= band.high) for band in goal.spec.bands])
     mask = whole.at(points_at_risk(whole, whole.margins(model.at(whole.f)(x).s)))
