@@ -65,11 +65,11 @@ def smallest(spec: Spec, designer: Designer) -> list[Found]:
             searches.append(designer.search(several, spec, share, free=free, ease=DEFAULT not in names))
     best = next((found.result for found in searches if found.result and found.result.meets), None)
     if DEFAULT in names and not (best and best.layout.area < least_area_of_stars(spec)):
-        designer.progress(f"Tuning in the circuit model: {DEFAULT}")
         budget.left = max(budget.left, _SHARE * SEARCH)
         free = free and has_implied_skirts(spec)  # or else they get the very search that they get alone
         below = best.layout.area / _SHRINKING if best else math.inf
         try:
+            designer.progress(f"Tuning in the circuit model: {DEFAULT}")
             searches.append(designer.search(family_named(DEFAULT), spec, budget, below, free=free))
         except KeyboardInterrupt:
             if best is None:
