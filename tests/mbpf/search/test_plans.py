@@ -92,3 +92,10 @@ def test_a_channel_three_times_below_another_gets_stepped_strips():
 def test_what_makes_no_sense_for_a_diplexer_is_said_in_one_line(keys, method, said):
     with pytest.raises(mbpf.MbpfError, match=said):
         mbpf.design({"channels": ["2.4-2.5 GHz", "5.2-5.8 GHz"]} | keys, method=method)
+
+
+@pytest.mark.parametrize(("top", "warned"), [(8, False), (26, True)])
+def test_a_rejection_line_beyond_the_models_range_is_warned_of(top, warned):
+    spec = {"bands": ["2.4-2.5 GHz"], "rejection": [f"10 dB at 7-{top} GHz"], "substrate": {"height": 0.813}}
+    design = mbpf.design(spec, method="direct", model="circuit")
+    assert any("too thick for the rejection" in text for text in design.warnings) == warned
