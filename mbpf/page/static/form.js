@@ -7,7 +7,7 @@ import * as rows from "./rows.js";
 const OWN_LAMINATE = "custom";
 
 let actions;
-let byKey = false; // whether a key is changing a list's choice, which may be only on the way to another
+let byKey = null; // the field in which a key has just been pressed; a list is not committed while keys pass through it
 const named = () => [...$("form").querySelectorAll("[name]")];
 const field = (name) => $("form").elements[name];
 const isCell = (input) => Boolean(input?.matches(".row > input"));
@@ -35,7 +35,7 @@ export function setUp(choices, callbacks) {
     actions.typing();
   });
   $("form").addEventListener("change", ({ target }) => {
-    if (target.options ? !byKey : !isCell(target)) commit();
+    if (target.options ? byKey !== target : !isCell(target)) commit();
   });
   // A row's cells are committed together, since one new edge beside an old one is often no band at all.
   $("form").addEventListener("focusout", ({ target, relatedTarget }) => {
@@ -51,8 +51,8 @@ export function setUp(choices, callbacks) {
 
 function pressed(event) {
   const { key, target } = event;
-  byKey = true;
-  setTimeout(() => (byKey = false));
+  byKey = target;
+  setTimeout(() => (byKey = null));
   if (key === "Enter" && isTyping()) {
     event.preventDefault();
     commit();
