@@ -45,6 +45,7 @@ def outcomes(tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.long
 def test_it_is_refused_for_its_size(outcomes, name):
     code, err = outcomes[name]
     assert (code, err.count("\n")) == (2, 1), err

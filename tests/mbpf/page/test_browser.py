@@ -432,6 +432,7 @@ def test_run_asks_before_it_replaces_a_second_cut_or_a_saved_design(page, first,
     assert offered(page, ".json").suggested_filename == "first-redesigned.json"
 
 
+@pytest.mark.long
 def test_a_second_cut_outlasts_undo_a_pin_and_a_restart(page, second, server):
     copper = download(page, ".gds")
     press(page, "Pin")
@@ -493,6 +494,7 @@ def test_stop_while_a_trade_is_sought_keeps_the_solved_board(page):
     assert json.loads(download(page, ".json"))["spec"]["insertion_loss"] == 0.1
 
 
+@pytest.mark.long
 def test_tabs_that_are_opened_and_closed_leave_this_ones_board(page, browser, server, first):
     drop(page, {"first.json": first["first.json"]})
     concluded(page, "Saved design.")

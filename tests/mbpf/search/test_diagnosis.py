@@ -37,6 +37,7 @@ def test_a_hopeless_spec_is_explained_without_a_field_solve(run, monkeypatch):
     assert run(spec | {"process": spec["process"] | {key: float(value)}}).meets
 
 
+@pytest.mark.long
 def test_a_line_out_of_reach_leaves_the_bands_whole_and_names_a_level_and_an_order_that_work(run):
     line = {"from": 2.8, "to": 3.0, "at_least": 40}
     spec = ONE | {"rejection": [line]}
@@ -51,6 +52,7 @@ def test_a_line_out_of_reach_leaves_the_bands_whole_and_names_a_level_and_an_ord
     assert run(spec | {"order": order}).meets
 
 
+@pytest.mark.long
 def test_a_loss_that_the_laminate_forbids_is_traded(run):
     spec = {"bands": [[2.4, 2.5]], "order": 2, "return_loss": 14, "substrate": "FR-4", "insertion_loss": 1}
     result = run(spec)
@@ -59,6 +61,7 @@ def test_a_loss_that_the_laminate_forbids_is_traded(run):
     assert run(spec | {"insertion_loss": loss}).meets
 
 
+@pytest.mark.long
 def test_a_limit_on_loss_that_rules_out_the_needed_order_is_the_level_to_trade(run, example):
     result = run(example("gps-mask", insertion_loss=0.5))
     assert all(stop.margin >= 0 for stop in result.verdict.stops) and "Selectivity" not in said(result)
@@ -90,6 +93,7 @@ def test_a_skirt_that_binds_is_named_with_lines_that_work_and_no_weight_is_shown
     assert pipeline.run(spec, "tuned", "circuit", print).meets
 
 
+@pytest.mark.long
 def test_a_wide_bands_loss_is_traded_at_a_higher_order_than_the_nearest_drafts(run):
     spec = FR4 | {"bands": "950-2150 MHz", "impedance": 75, "return_loss": 12, "insertion_loss": 2}
     spec |= {"rejection": ["25 dB at 5-700 MHz", "20 dB at 2400-2500 MHz"], "order": "auto", "yield": 0.8}
@@ -146,6 +150,7 @@ def test_each_limit_is_named_where_it_binds_and_not_elsewhere(run, cause, keys):
     assert cause in named(keys) and cause not in named({})
 
 
+@pytest.mark.long
 def test_a_yield_out_of_reach_gives_the_odds_the_costliest_tolerance_and_a_change(run):
     spec = MASK | {"tolerances": {"er": 0.35}}
     result = run(spec)
@@ -156,6 +161,7 @@ def test_a_yield_out_of_reach_gives_the_odds_the_costliest_tolerance_and_a_chang
     assert run(spec | {"yield": lower}).meets
 
 
+@pytest.mark.long
 def test_leakage_is_told_from_selectivity_and_the_board_holds_the_level_offered(run, monkeypatch):
     monkeypatch.setattr("mbpf.search.pipeline.SEARCH", 3)
     spec = {"bands": [[4.8, 5.2]], "order": 3, "return_loss": 12, "substrate": {"height": 0.813}}

@@ -23,6 +23,7 @@ def test_the_smallest_board_is_smaller_and_still_meets_the_spec(run, smallest):
     assert area(smallest) < 0.85 * area(run(ONE, model="fullwave"))
 
 
+@pytest.mark.long
 def test_the_least_loss_is_less_and_the_spec_stays_as_written(run, tmp_path):
     usual, least = run(ONE, model="fullwave"), run(ONE | {"insertion_loss": "least"}, model="fullwave")
     assert least.meets and least.verdict.worst_loss < 0.5 * usual.verdict.worst_loss

@@ -48,6 +48,7 @@ def test_the_triple_band_board_as_written_beside_the_papers(run, example, tmp_pa
     [{"response": "bessel", "order": 4}, {"max_size": [45, 35]}, {"connector": "SMA", "impedance": 40}],
     ids=lambda keys: next(iter(keys)),
 )
+@pytest.mark.long
 def test_small_boards_meet_their_spec_as_a_circuit_tuned_one_does_not(run, keys):
     result, preview = run(DUAL | keys, model="fullwave"), run(DUAL | keys)
     assert result.model == "fullwave" and result.verdict.meets
@@ -57,6 +58,7 @@ def test_small_boards_meet_their_spec_as_a_circuit_tuned_one_does_not(run, keys)
     assert not try_board(preview.goal, preview.placed).verdict.meets
 
 
+@pytest.mark.long
 def test_a_board_above_order_3_is_tuned(run, tmp_path):
     result = run({"bands": [[2.2, 2.6]], "order": 5, "return_loss": 18}, model="fullwave")
     assert as_written(result, tmp_path / "filter.gds").meets

@@ -33,6 +33,7 @@ SOLVED_ELSEWHERE = {"elliptic", "interdigital", "hairpin", "open-loop", "diplexe
 
 
 @pytest.mark.parametrize("name", sorted(set(examples.names()) - SOLVED_ELSEWHERE))
+@pytest.mark.long
 def test_each_example_meets_its_spec(run, example, name):
     assert_sound(run(example(name)))
 

@@ -73,6 +73,7 @@ def test_resonators_have_no_vias_where_the_holes_would_decide(run, example):
     assert [bool(result.board.vias) for result in results] == [False, True]
 
 
+@pytest.mark.long
 def test_a_10_ghz_mask_whose_wide_outer_links_fail_on_the_board_is_still_met(run, example):
     assert run(example("qo100-mask"), model="fullwave").meets
 

@@ -19,6 +19,7 @@ def fitted(result, network, known=((True, True), (True, True))):
     return fit(result, Measurement("board.s2p", network.f / 1e9, network.s * known, 50, known), quiet)
 
 
+@pytest.mark.long
 def test_a_far_off_rough_board_behind_long_cables():
     # Two bands, since one alone hardly tells the height from the connectors' capacitance.
     first = tuned({"bands": [[2.0, 2.1], [2.45, 2.65]], "order": 2, "return_loss": 15} | SMOOTH)

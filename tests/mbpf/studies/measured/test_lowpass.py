@@ -17,6 +17,7 @@ def lowpass():
     return mbpf.design({"bands": "DC-2.5 GHz", "return_loss": 15, "rejection": "25 dB at 4.8-7.5 GHz"})
 
 
+@pytest.mark.long
 def test_its_second_cut_allows_for_the_measured_board(tmp_path, lowpass):
     sheet = replace(lowpass.spec.substrate, er=0.94 * lowpass.spec.substrate.er)
     f, delays = np.linspace(0.01, 7.5, 601), np.array([0.062, 0.071])

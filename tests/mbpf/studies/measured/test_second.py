@@ -41,6 +41,7 @@ def test_the_second_cut_allows_only_for_the_solvers_share(first, correction):
     assert (first.spec.tolerances.model, correction.second.spec.tolerances.model) == (0.005, 0.0015)
 
 
+@pytest.mark.long
 def test_a_saved_second_cut_gives_a_third(tmp_path, first, correction, laminate):
     (tmp_path / "second.json").write_bytes(dumps(correction.second))
     second = read_saved(tmp_path / "second.json")
