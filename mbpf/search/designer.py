@@ -42,7 +42,7 @@ class Found:
     family: Family
     result: Result | None  # the first that meets the spec, or else the nearest; None if there was no board
     search: Search  # with the structures that were left, and what remains of the budget
-    eased: list[Eased]  # if no draft held the spec: the trades in the quick model, smallest first
+    eased: list[Eased]  # if no draft held the spec: the trades in the circuit model, smallest first
 
 
 @dataclass

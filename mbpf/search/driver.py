@@ -25,10 +25,8 @@ if TYPE_CHECKING:
 
 MAX_SOLVES = 12
 PATIENCE = 3
-_PER_DB_SHORT = (
-    0.2,
-    2.5,
-)  # the cost of each dB by which a step predicts a miss: if it is unsure, and if sure
+# The cost of each dB by which a step predicts a miss: if the step is unsure, and if it is sure.
+_PER_DB_SHORT = (0.2, 2.5)
 _SURE_MISS = -0.4  # dB; later steps do not mend a wider miss that a sure step predicts
 _MOST_SHORT = 6.0  # dB; a wider miss only says that the board is beyond the reach of one step
 _CLEAR_MISS = -0.1  # dB

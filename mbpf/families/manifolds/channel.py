@@ -115,10 +115,8 @@ class StripOptions:
     def _after(self, choice: _Choice, at: float, *, fresh: bool = True) -> _Choice | None:
         """Return the choice that is the likeliest cure for a miss at this frequency."""
         wider = [choice._replace(width=width) for width in self._widths if width > choice.width][:1]
-        longer = [choice._replace(resonators=count) for count in self._counts if count > choice.resonators][
-            :1
-        ]
-        if at > LOWEST_TRAP * self.passband[1] and self._near_holds(choice):
+        longer = [choice._replace(resonators=n) for n in self._counts if n > choice.resonators][:1]
+        if at > self._far and self._near_holds(choice):
             options = [choice._replace(step=step) for step in (*_STEPS, 0.0)] + longer
         else:
             options = wider + longer if self._is_lossy(choice) else longer + wider

@@ -34,9 +34,8 @@ _MEANINGS = MEANINGS | {
 
 # In substrate heights: nearer than these, lines couple more than the field solver's tuning can make up for.
 LEAST_CLEARANCE, LEAST_BRANCH = 3.0, 2.5
-_BEYOND_GAPS = (
-    1.4  # times the channels' widest gap, so that stray coupling stays below the weakest wanted one
-)
+# Times the channels' widest gap, so that stray coupling stays below the weakest wanted one.
+_BEYOND_GAPS = 1.4
 _LEAD = 2.0  # substrate heights of thin line from a lone channel to its feed
 _END_MARGIN = 1.5  # substrate heights from the top and bottom edges, which only the strips' ends come near
 _MANIFOLD_WIDTHS = (0.35, 1.3)  # of the feed's

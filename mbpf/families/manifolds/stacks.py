@@ -26,9 +26,8 @@ _POINTS = 5  # in each band
 _LONGEST = {CLEARANCE: 0.6, BRANCH: 0.25}
 _THINNEST = 0.1  # of the way through its range: a thinner line would lose too much
 _TOTAL = 0.995  # a reflection that is as bad as any
-# Over the count of channels, this is the `_mismatch` that counts as much as a factor e of area. A
-# few channels
-# can be tuned from almost any start, but many cannot.
+# Over the count of channels, this is the `_mismatch` that counts as much as a factor e of area.
+# A few channels can be tuned from almost any start, but many cannot.
 _PER_AREA = 1.5
 _START_WIDTH = 0.8  # of the feed's, for the manifold
 _WORK = 0.01  # for each channel of each stack
@@ -50,11 +49,10 @@ def starts(
     mm |= frame_dimensions(goal)
     mm[MANIFOLD] = _START_WIDTH * mm[FEED]
     random, stacks = np.random.default_rng(0), list(_stacks(channels))  # seeded, so that a design repeats
-    order = max(each.part.count for each in drafted) if goal.spec.order == "auto" else goal.spec.order
     found = []
     for number in random.permutation(len(stacks))[:_MOST_STACKS]:
         stack, slot = stacks[number]
-        layout = ManifoldLayout(goal.spec, mm, stack, slot, order)
+        layout = ManifoldLayout(goal.spec, mm, stack, slot, goal.order)
         if goal.spec.port_count == 2:  # then only manifolds run along the sides, and they do not resonate
             mm[SIDE] = 1.5 * layout.frame.fringe
         tightest = replace(layout, mm={name: mm.get(name, 0.001) for name in layout.names()}).within_bounds()
